@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config';
+
+// The same suite runs under the sanitizers, where the kernels are tens of times slower.
+const timeout = 300_000;
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    testTimeout: timeout,
+    hookTimeout: timeout,
+  },
+});
