@@ -5,11 +5,9 @@ import { createRequire } from 'node:module';
 import { main, run } from './support/commands.mjs';
 import { gypEnvironment } from './support/gyp.mjs';
 import { fromRoot } from './support/paths.mjs';
-import { allVariants } from './support/variants.mjs';
 
 await main(() => {
   if (existsSync(fromRoot('scripts', 'build.mjs'))) return;
-  // Every variant, because node_modules is often copied to another machine, in an image for instance.
   const nodeGypBuild = createRequire(import.meta.url).resolve('node-gyp-build/bin.js');
-  run(process.execPath, [nodeGypBuild], { env: gypEnvironment(allVariants) });
+  run(process.execPath, [nodeGypBuild], { env: gypEnvironment() });
 });

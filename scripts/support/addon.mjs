@@ -4,7 +4,7 @@ import path from 'node:path';
 import { capture, packageCommand, run, runNpm, succeeds } from './commands.mjs';
 import { eigenIncludeFolder } from './eigen.mjs';
 import { gypEnvironment } from './gyp.mjs';
-import { fromRoot, root } from './paths.mjs';
+import { fromRoot } from './paths.mjs';
 import { fingerprint, unlessUpToDate } from './stamps.mjs';
 import { allVariants } from './variants.mjs';
 
@@ -55,7 +55,8 @@ export function buildWithCmake(folder, variants, options) {
   const addon = addonIn(folder);
   const stamp = path.join(folder, '.built');
   if (!existsSync(addon)) rmSync(stamp, { force: true });
-  const inputs = `${fingerprint(['native', 'CMakeLists.txt', 'package-lock.json'])} ${readFileSync(path.join(folder, '.configured'))}`;
+  const configuration = readFileSync(path.join(folder, '.configured'), 'utf8');
+  const inputs = `${fingerprint(['native', 'CMakeLists.txt', 'package-lock.json'])} ${configuration}`;
   unlessUpToDate(stamp, inputs, () =>
     run('cmake', ['--build', folder, '--config', 'Release', '--parallel', String(availableParallelism())]),
   );
@@ -71,8 +72,9 @@ function buildWithGyp(folder, variants) {
   const wanted = allVariants.filter((variant) => variants.includes(variant) || built.includes(variant));
   unlessUpToDate(stamp, [...wanted, fingerprint(['native', 'binding.gyp'])].join(' '), () => {
     announce(wanted);
+    const env = { ...gypEnvironment(), QUASINORM_VARIANTS: wanted.join(',') };
     // `npm exec` puts the node-gyp that comes with npm on the path.
-    runNpm(['exec', '--call', 'node-gyp rebuild'], { cwd: root, env: gypEnvironment(wanted) });
+    runNpm(['exec', '--call', 'node-gyp rebuild'], { env });
   });
 }
 

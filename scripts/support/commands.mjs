@@ -27,9 +27,12 @@ export const capture = (command, args, options) => run(command, args, { ...optio
 
 export const succeeds = (command, args) => spawnSync(command, args, { stdio: 'ignore' }).status === 0;
 
-// On Windows npm is a batch file, which only a shell can start.
-export const runNpm = (args, options) =>
-  run('npm', args, { shell: process.platform === 'win32', ...options });
+export function runNpm(args, options) {
+  // Under `npm run`, npm names its own script. On Windows, `npm` is a batch file that needs a shell.
+  const script = process.env.npm_execpath;
+  if (script?.endsWith('npm-cli.js')) return run(process.execPath, [script, ...args], options);
+  return run('npm', args, { shell: process.platform === 'win32', ...options });
+}
 
 /** The script behind a dependency's command, to be started with `process.execPath` on any platform. */
 export function packageCommand(packageName, commandName = packageName) {

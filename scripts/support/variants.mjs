@@ -1,17 +1,22 @@
 import { readFileSync } from 'node:fs';
 import { capture, ScriptError } from './commands.mjs';
 
-/** The CPU features that each kernel variant needs, lowest first, as Linux names them. */
-const FEATURES =
-  process.arch === 'arm64'
-    ? { neon: [] }
-    : {
-        sse2: [],
-        avx2: ['avx2', 'fma'],
-        avx512: ['avx2', 'fma', 'avx512f', 'avx512dq', 'avx512vl', 'avx512bw'],
-      };
+/** The CPU features that each kernel variant needs, as Linux names them. */
+const FEATURES = {
+  sse2: [],
+  avx2: ['avx2', 'fma'],
+  avx512: ['avx2', 'fma', 'avx512f', 'avx512dq', 'avx512vl', 'avx512bw'],
+  neon: [],
+};
 
-export const allVariants = Object.keys(FEATURES);
+/** An architecture's kernel variants, lowest first. */
+export function variantsFor(arch) {
+  if (arch === 'x64') return ['sse2', 'avx2', 'avx512'];
+  if (arch === 'arm64') return ['neon'];
+  throw new ScriptError(`quasinorm builds on x64 and arm64, not on ${arch}.`);
+}
+
+export const allVariants = variantsFor(process.arch);
 
 function cpuFeatures() {
   try {
@@ -27,6 +32,7 @@ function cpuFeatures() {
 
 /** The variants that this CPU runs, lowest first, or undefined where the system does not tell. */
 export function supportedVariants() {
+  if (allVariants.length === 1) return allVariants;
   const features = cpuFeatures();
   return features && allVariants.filter((variant) => FEATURES[variant].every((name) => features.has(name)));
 }
