@@ -1,0 +1,16 @@
+// An instruction that leaked into a lower variant goes unnoticed on a CPU that has it. An emulated one traps.
+import { capture, main, ScriptError, succeeds } from '../../scripts/support/commands.mjs';
+
+const EXPECTED_VARIANT = { Nehalem: 'sse2', Haswell: 'avx2' };
+
+await main(() => {
+  if (process.arch !== 'x64' || !succeeds('qemu-x86_64', ['--version'])) {
+    throw new ScriptError("This check needs x64 Linux and qemu-x86_64 (Debian's qemu-user).");
+  }
+  for (const [cpu, expected] of Object.entries(EXPECTED_VARIANT)) {
+    const args = ['-cpu', cpu, process.execPath, 'test/system/solve-small-problem.cjs'];
+    const picked = capture('qemu-x86_64', args, { env: { QUASINORM_ISA: undefined } }).trim();
+    if (picked !== expected) throw new ScriptError(`${cpu} picked ${picked}; expected ${expected}.`);
+    console.log(`${cpu}: picked ${picked} and solved the problem.`);
+  }
+});
