@@ -1,0 +1,32 @@
+"""Reads public data from the folder that QUASINORM_DATA names. docs/contributing.md gives the sources."""
+
+import os
+import sys
+from pathlib import Path
+
+from scipy import io, sparse
+
+SPAM_TRAINING_MAILS = 2000
+
+
+def _locate(name):
+    path = Path(os.environ["QUASINORM_DATA"], name)
+    if not path.is_file():
+        sys.exit(f"{path} is missing. docs/contributing.md lists what QUASINORM_DATA must hold.")
+    return path
+
+
+def _labelled(features, labels):
+    return {"features": sparse.csr_array(features.astype(float)), "labels": labels.ravel().astype(float)}
+
+
+def spam():
+    training, test = (io.loadmat(_locate(f"spam/{name}.mat")) for name in ("spamTrain", "spamTest"))
+    return {
+        "training": _labelled(training["X"][:SPAM_TRAINING_MAILS], training["y"][:SPAM_TRAINING_MAILS]),
+        "test": _labelled(test["Xtest"], test["ytest"]),
+    }
+
+
+def matrix_market(name):
+    return sparse.csr_array(io.mmread(_locate(f"matrix-market/{name}.mtx")))

@@ -1,0 +1,49 @@
+"""The peers that exact recovery is timed against."""
+
+import time
+
+import numpy as np
+import spgl1
+
+TOLERANCES = 10.0 ** -np.arange(3, 17)
+MAX_ITERATIONS = 5000
+
+
+def _spgl1(A, b, tolerance):
+    stops = {"opt_tol": tolerance, "bp_tol": tolerance, "ls_tol": tolerance, "iter_lim": MAX_ITERATIONS}
+    return spgl1.spg_bp(A, b, **stops)[0]
+
+
+def _irls(A, b, tolerance, p=0.5):
+    """Chartrand and Yin's IRLS: the smoothing falls tenfold whenever x settles, down to `tolerance`."""
+
+    def least_norm(scales):
+        scaled = A * scales
+        return scales * (scaled.T @ np.linalg.solve(scaled @ scaled.T, b))
+
+    x = least_norm(np.ones(A.shape[1]))
+    smoothing = 1.0
+    for _ in range(MAX_ITERATIONS):
+        previous, x = x, least_norm((x**2 + smoothing) ** (0.5 - p / 4))
+        if np.linalg.norm(x - previous) < np.sqrt(smoothing) / 100:
+            smoothing /= 10
+        if smoothing < tolerance:
+            break
+    return x
+
+
+PEERS = {"spgl1": _spgl1, "irls": _irls}
+
+
+def solve(peer, A, b, tolerance):
+    start = time.perf_counter()
+    x = PEERS[peer](A, b, tolerance)
+    return {"x": x, "seconds": time.perf_counter() - start}
+
+
+def loosest_tolerance(peer, A, b, truth, max_error):
+    """The cheapest setting at which the peer reaches `max_error`, or the tightest if none does."""
+    for tolerance in TOLERANCES:
+        if np.linalg.norm(PEERS[peer](A, b, tolerance) - truth) <= max_error * np.linalg.norm(truth):
+            break
+    return tolerance
