@@ -1,0 +1,108 @@
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve, sep } from 'node:path';
+import { QuasinormError } from './error.js';
+import type { Kernels } from './kernels.js';
+
+export type Isa = 'avx512' | 'avx2' | 'sse2' | 'neon';
+
+export interface NativeInfo {
+  isa: Isa;
+  /** The version of Eigen in the kernels. */
+  eigen: string;
+  /** The threads that one solve uses. */
+  threads: number;
+  /** Whether the binary came with the package, rather than from a build on this machine. */
+  prebuilt: boolean;
+}
+
+interface Variant {
+  kernels: Kernels;
+  /** One letter for each parameter of each kernel: see native/abi.h. */
+  signatures: Record<string, string>;
+  eigen: string;
+}
+
+interface Addon extends Variant {
+  isa: Isa;
+  prebuilt: boolean;
+}
+
+const WIDEST_FIRST: readonly Isa[] = process.arch === 'arm64' ? ['neon'] : ['avx512', 'avx2', 'sse2'];
+
+/** This file runs from lib/ under test and from dist/lib/ once compiled. */
+function packageRoot(): string {
+  const parent = dirname(__dirname);
+  return existsSync(join(parent, 'package.json')) ? parent : dirname(parent);
+}
+
+function binaryPath(): string {
+  const chosen = process.env.QUASINORM_ADDON;
+  if (chosen) return resolve(chosen);
+  return (require('node-gyp-build') as { path(root: string): string }).path(packageRoot());
+}
+
+/** QUASINORM_ISA is a ceiling: asking for more than the CPU has gives the most that it does have. */
+function chooseIsa(runnable: Partial<Record<Isa, Variant>>): Isa {
+  const ceiling = process.env.QUASINORM_ISA?.toLowerCase() || WIDEST_FIRST[0];
+  const first = WIDEST_FIRST.indexOf(ceiling as Isa);
+  if (first < 0) throw new Error(`QUASINORM_ISA must be one of ${WIDEST_FIRST.join(', ')}, not '${ceiling}'`);
+  const isa = WIDEST_FIRST.slice(first).find((name) => runnable[name]);
+  if (!isa) throw new Error(`the binary has no kernels up to ${ceiling} that this CPU runs`);
+  return isa;
+}
+
+function load(): Addon | QuasinormError {
+  let tried = `prebuilds${sep} and build${sep} in ${packageRoot()}`;
+  try {
+    tried = binaryPath();
+    const runnable = require(tried) as Record<Isa, Variant>;
+    const isa = chooseIsa(runnable);
+    return { ...runnable[isa], isa, prebuilt: tried.includes(`${sep}prebuilds${sep}`) };
+  } catch (cause) {
+    const reason = String(cause instanceof Error ? cause.message : cause).split('\n')[0];
+    return new QuasinormError(
+      'NATIVE_UNAVAILABLE',
+      `The native kernels could not be loaded on ${process.platform}-${process.arch}, Node ${process.version}. ` +
+        `Tried ${tried}: ${reason}. Run 'npm rebuild quasinorm' with a C++17 compiler ('npm run build' in a ` +
+        'checkout), and keep quasinorm external if you use a bundler.',
+      { cause },
+    );
+  }
+}
+
+const loaded = load();
+
+/** The addon. A failed load throws here, at first use, so that importing the package never does. */
+export function addon(): Addon {
+  if (loaded instanceof QuasinormError) throw loaded;
+  return loaded;
+}
+
+export const kernels: Kernels =
+  loaded instanceof QuasinormError ? new Proxy({} as Kernels, { get: addon }) : { ...loaded.kernels };
+
+/** Says which native kernels are in use. */
+export function nativeInfo(): NativeInfo {
+  const { isa, eigen, prebuilt } = addon();
+  return { isa, eigen, threads: 1, prebuilt };
+}
+
+/** Runs a public function, so that running out of memory or losing a buffer is a `QuasinormError` too. */
+export function guarded<Value>(work: () => Value): Value {
+  try {
+    return work();
+  } catch (cause) {
+    const { code, message = '' } = (cause ?? {}) as { code?: unknown; message?: string };
+    const outOfMemory = cause instanceof RangeError && /allocation failed|typed array length/i.test(message);
+    if (code === 'KERNEL_MEMORY' || outOfMemory) {
+      throw new QuasinormError('LIMIT_EXCEEDED', `The problem does not fit in memory (${message}).`, {
+        cause,
+      });
+    }
+    if (code === 'KERNEL_ARGUMENT') {
+      const text = `An input array was detached or resized during the solve (${message}).`;
+      throw new QuasinormError('INVALID_INPUT', text, { cause });
+    }
+    throw cause;
+  }
+}

@@ -1,0 +1,12 @@
+export type ErrorCode = 'INVALID_INPUT' | 'LIMIT_EXCEEDED' | 'NATIVE_UNAVAILABLE' | 'NUMERICAL_FAILURE';
+
+/** The one error type that the package throws. Branch on `code`; messages may be reworded. */
+export class QuasinormError extends Error {
+  override readonly name = 'QuasinormError';
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
+    super(message, options);
+    this.code = code;
+  }
+}

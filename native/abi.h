@@ -1,0 +1,47 @@
+// What the binding and the kernels share. Plain data only: this header is compiled for every
+// instruction set, so code in it could be merged across them.
+#pragma once
+
+#include <cstddef>
+
+namespace quasinorm {
+
+/** One letter of a kernel's signature. */
+enum ArgumentType : char {
+  kFloat64Array = 'd',
+  kFloat32Array = 'f',
+  kInt32Array = 'i',
+  kNumber = 'n',
+  kCount = 'c',  // a whole number in [0, 2^31), so that a product of two cannot overflow
+};
+
+constexpr std::size_t kMaxArguments = 16;
+
+/** An array (`data`, `length`) or a `number`, already checked against its `ArgumentType`. */
+struct Argument {
+  void* data;
+  std::size_t length;
+  double number;
+};
+
+struct Kernel {
+  const char* name;
+  const char* signature;
+  double (*run)(const Argument*);
+};
+
+/** Thrown by a kernel whose arguments do not fit each other. */
+struct Mismatch {
+  const char* expected;
+};
+
+/** The kernel at `position` in one variant's table, or null past its end. */
+using KernelAt = const Kernel* (*)(std::size_t position);
+
+struct Variant {
+  const char* isa;
+  KernelAt kernelAt;
+  const char* (*eigenVersion)();
+};
+
+}  // namespace quasinorm

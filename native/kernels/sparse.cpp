@@ -1,0 +1,136 @@
+// Sparse matrices in compressed rows. Products with the transpose use a second, transposed copy.
+#include <vector>
+
+#include "kernels/compressed.h"
+
+namespace quasinorm::QUASINORM_VARIANT {
+namespace {
+
+void sparseApply(IndicesIn starts, IndicesIn indices, In values, In x, Out out) {
+  const CompressedRows matrix(starts, out.size(), commonLength(indices, values));
+  const auto term = [&](Index k) { return values[k] * x[checked(indices[k], x.size())]; };
+  for (Index i = 0; i < out.size(); ++i) {
+    auto [k, end] = matrix.range(i);
+    double even = 0;
+    double odd = 0;
+    for (; k + 3 < end; k += 4) {
+      even += term(k) + term(k + 2);
+      odd += term(k + 1) + term(k + 3);
+    }
+    for (; k < end; ++k) even += term(k);
+    out[i] = even + odd;
+  }
+}
+
+/** The row norms of A·diag(colScale). */
+void sparseRowNorms(IndicesIn starts, IndicesIn indices, In values, In colScale, Out out) {
+  const CompressedRows matrix(starts, out.size(), commonLength(indices, values));
+  std::vector<double> row;
+  for (Index i = 0; i < out.size(); ++i) {
+    row.clear();
+    for (auto [k, end] = matrix.range(i); k < end; ++k) {
+      row.push_back(values[k] * colScale[checked(indices[k], colScale.size())]);
+    }
+    out[i] = safeNorm(In(row.data(), static_cast<Index>(row.size())));
+  }
+}
+
+/** The upper triangle of BᵀB for B = diag(rowScale)·A, whose rows are sorted. */
+void sparseGram(IndicesIn starts, IndicesIn indices, In values, In rowScale, Index cols, Out out) {
+  const CompressedRows matrix(starts, rowScale.size(), commonLength(indices, values));
+  auto gram = asMatrix(out, cols, cols);
+  gram.setZero();
+  for (Index i = 0; i < rowScale.size(); ++i) {
+    for (auto [k, end] = matrix.range(i); k < end; ++k) {
+      double* row = &gram(checked(indices[k], cols), 0);
+      const double left = values[k] * rowScale[i] * rowScale[i];
+      for (Index l = k; l < end; ++l) row[checked(indices[l], cols)] += left * values[l];
+    }
+  }
+}
+
+/** A stable counting sort of triplets by row, into compressed rows. */
+void sparseGroup(IndicesIn row, IndicesIn col, In values, IndicesOut starts, IndicesOut indices, Out sorted) {
+  const Index entries = commonLength(row, col, values, indices, sorted);
+  require(starts.size() > 0 && entries <= INT32_MAX, "row starts, and under 2^31 entries");
+  const Index rows = starts.size() - 1;
+  std::vector<std::int32_t> next(starts.size(), 0);
+  for (Index k = 0; k < entries; ++k) ++next[checked(row[k], rows) + 1];
+  for (Index i = 0; i < rows; ++i) next[i + 1] += next[i];
+  std::copy(next.begin(), next.end(), starts.data());
+  for (Index k = 0; k < entries; ++k) {
+    const Index place = checked(next[checked(row[k], rows)]++, entries);
+    indices[place] = col[k];
+    sorted[place] = values[k];
+  }
+}
+
+/** The row of each entry. */
+void sparseRowOfEntries(IndicesIn starts, IndicesOut out) {
+  require(starts.size() > 0, "row starts");
+  const CompressedRows matrix(starts, starts.size() - 1, out.size());
+  for (Index i = 0; i + 1 < starts.size(); ++i) {
+    for (auto [k, end] = matrix.range(i); k < end; ++k) out[k] = static_cast<std::int32_t>(i);
+  }
+}
+
+/** Sums neighbours that share a column, in place. Returns the number of entries left. */
+Index sparseSumRepeats(IndicesOut starts, IndicesOut indices, Out values) {
+  const Index entries = commonLength(indices, values);
+  Index kept = 0;
+  Index k = 0;
+  for (Index i = 1; i < starts.size(); ++i) {
+    const Index first = kept;
+    for (const Index end = std::min<Index>(starts[i], entries); k < end; ++k) {
+      if (kept > first && indices[kept - 1] == indices[k]) {
+        values[kept - 1] += values[k];
+      } else {
+        indices[kept] = indices[k];
+        values[kept++] = values[k];
+      }
+    }
+    starts[i] = static_cast<std::int32_t>(kept);
+  }
+  return kept;
+}
+
+void sparseFromDense(In data, Index cols, IndicesOut starts, IndicesOut indices, Out values) {
+  require(starts.size() > 0, "row starts");
+  const auto matrix = asMatrix(data, starts.size() - 1, cols);
+  const Index entries = commonLength(indices, values);
+  std::int32_t next = 0;
+  starts[0] = 0;
+  for (Index i = 0; i < matrix.rows(); ++i) {
+    for (Index j = 0; j < cols; ++j) {
+      if (matrix(i, j) == 0) continue;
+      indices[checked(next, entries)] = static_cast<std::int32_t>(j);
+      values[next++] = matrix(i, j);
+    }
+    starts[i + 1] = next;
+  }
+}
+
+void sparseToDense(IndicesIn starts, IndicesIn indices, In values, Index rows, Index cols, Out out) {
+  const CompressedRows matrix(starts, rows, commonLength(indices, values));
+  auto dense = asMatrix(out, rows, cols);
+  dense.setZero();
+  for (Index i = 0; i < rows; ++i) {
+    for (auto [k, end] = matrix.range(i); k < end; ++k) dense(i, checked(indices[k], cols)) = values[k];
+  }
+}
+
+}  // namespace
+
+extern constexpr Kernel kSparseKernels[] = {
+    kernel<sparseApply>("sparseApply"),
+    kernel<sparseRowNorms>("sparseRowNorms"),
+    kernel<sparseGram>("sparseGram"),
+    kernel<sparseGroup>("sparseGroup"),
+    kernel<sparseRowOfEntries>("sparseRowOfEntries"),
+    kernel<sparseSumRepeats>("sparseSumRepeats"),
+    kernel<sparseFromDense>("sparseFromDense"),
+    kernel<sparseToDense>("sparseToDense"),
+    kEndOfTable,
+};
+
+}  // namespace quasinorm::QUASINORM_VARIANT

@@ -1,0 +1,26 @@
+// Joins the tables of the other files into this variant's one entry point.
+#include "kernels/kernel.h"
+
+namespace quasinorm::QUASINORM_VARIANT {
+
+extern const Kernel kCholeskyKernels[], kConeKernels[], kDenseKernels[], kEpigraphKernels[],
+    kProjectionKernels[], kProxKernels[], kRootKernels[], kRowSpaceKernels[], kSparseKernels[], kSvdKernels[],
+    kSymmetricEigenKernels[], kUpdatingQrKernels[], kVectorKernels[];
+
+const Kernel* kernelAt(std::size_t position) {
+  for (const Kernel* table : {kCholeskyKernels, kConeKernels, kDenseKernels, kEpigraphKernels,
+                              kProjectionKernels, kProxKernels, kRootKernels, kRowSpaceKernels, kSparseKernels,
+                              kSvdKernels, kSymmetricEigenKernels, kUpdatingQrKernels, kVectorKernels}) {
+    for (; table->name != nullptr; ++table) {
+      if (position-- == 0) return table;
+    }
+  }
+  return nullptr;
+}
+
+const char* eigenVersion() {
+  return EIGEN_MAKESTRING(EIGEN_WORLD_VERSION) "." EIGEN_MAKESTRING(EIGEN_MAJOR_VERSION) "." EIGEN_MAKESTRING(
+      EIGEN_MINOR_VERSION);
+}
+
+}  // namespace quasinorm::QUASINORM_VARIANT

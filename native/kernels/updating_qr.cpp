@@ -1,0 +1,95 @@
+// A thin QR factorisation that gains and loses columns. The rows of `q` are the orthonormal vectors. R is
+// packed by columns, column j from j(j + 1)/2, so both grow at their ends.
+#include "kernels/kernel.h"
+
+namespace quasinorm::QUASINORM_VARIANT {
+namespace {
+
+Index columnStart(Index column) { return column * (column + 1) / 2; }
+
+template <class Packed>
+void requireColumns(const Packed& r, Index count) {
+  require(count <= INT32_MAX && columnStart(count) <= r.size(), "a packed triangle with that many columns");
+}
+
+/** Splits v into Q·coordinates and a remainder, which replaces it. Returns the remainder's norm. */
+double qrSplit(In q, Out v, Out coordinates) {
+  const auto basis = asMatrix(q, coordinates.size(), v.size());
+  coordinates.setZero();
+  double length = safeNorm(v);
+  // Gram–Schmidt, repeated only where cancellation has cost the remainder its orthogonality.
+  for (int pass = 0; pass < 3 && coordinates.size() > 0; ++pass) {
+    const Eigen::VectorXd part = basis * v;
+    v.noalias() -= basis.transpose() * part;
+    coordinates += part;
+    const double before = std::exchange(length, safeNorm(v));
+    if (length >= 0.6 * before) break;
+  }
+  return length;
+}
+
+/**
+ * Deletes a column, and restores the triangle by Givens rotations, which `coordinates` in Q follow. The
+ * vector that leaves the span ends as the last row of `q`.
+ */
+void qrRemove(Out q, Out r, Index length, Index column, Out coordinates) {
+  const Index count = coordinates.size();
+  require(column < count, "a column of the factorisation");
+  requireColumns(r, count);
+  auto basis = asMatrix(q, count, length);
+  Eigen::VectorXd cosines(count);
+  Eigen::VectorXd sines(count);
+  for (Index j = column; j + 1 < count; ++j) {
+    double* entries = r.data() + columnStart(j + 1);
+    for (Index i = column; i < j; ++i) {
+      const double upper = entries[i];
+      entries[i] = cosines[i] * upper + sines[i] * entries[i + 1];
+      entries[i + 1] = cosines[i] * entries[i + 1] - sines[i] * upper;
+    }
+    const double radius = std::sqrt(entries[j] * entries[j] + entries[j + 1] * entries[j + 1]);
+    const double c = cosines[j] = entries[j] / radius;
+    const double s = sines[j] = entries[j + 1] / radius;
+    const double coordinate = coordinates[j];
+    entries[j] = radius;
+    std::copy(entries, entries + j + 1, r.data() + columnStart(j));
+    coordinates[j] = c * coordinates[j] + s * coordinates[j + 1];
+    coordinates[j + 1] = c * coordinates[j + 1] - s * coordinate;
+
+    double* first = basis.data() + j * length;
+    double* second = first + length;
+    for (Index i = 0; i < length; ++i) {
+      const double upper = first[i];
+      first[i] = c * upper + s * second[i];
+      second[i] = c * second[i] - s * upper;
+    }
+  }
+}
+
+/** v ← R⁻¹v. */
+void qrSolve(In r, Out v) {
+  requireColumns(r, v.size());
+  for (Index j = v.size() - 1; j >= 0; --j) {
+    const double value = v[j] /= r[columnStart(j) + j];
+    v.head(j) -= value * r.segment(columnStart(j), j);
+  }
+}
+
+/** v ← R⁻ᵀv. */
+void qrSolveTranspose(In r, Out v) {
+  requireColumns(r, v.size());
+  for (Index j = 0; j < v.size(); ++j) {
+    v[j] = (v[j] - r.segment(columnStart(j), j).dot(v.head(j))) / r[columnStart(j) + j];
+  }
+}
+
+}  // namespace
+
+extern constexpr Kernel kUpdatingQrKernels[] = {
+    kernel<qrSplit>("qrSplit"),
+    kernel<qrRemove>("qrRemove"),
+    kernel<qrSolve>("qrSolve"),
+    kernel<qrSolveTranspose>("qrSolveTranspose"),
+    kEndOfTable,
+};
+
+}  // namespace quasinorm::QUASINORM_VARIANT
