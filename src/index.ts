@@ -1,0 +1,26 @@
+export { type NativeInfo, nativeInfo } from '../lib/addon.js';
+export { type ErrorCode, QuasinormError } from '../lib/error.js';
+export { type ClassifierProblem, type ClassifierResult, fitClassifier } from './problems/fit-classifier.js';
+export { polynomialRoots, projectEpigraph, proxLp } from './problems/kernel-functions.js';
+export { type LpProblem, type LpResult, minimizeLp } from './problems/minimize-lp.js';
+export { decisionFunction, type LinearFit, predict } from './problems/predict.js';
+export {
+  recoverSparse,
+  type SparseRecoveryProblem,
+  type SparseRecoveryResult,
+} from './problems/recover-sparse.js';
+export type { BuiltInSet } from './sets/composite.js';
+export { sets } from './sets/index.js';
+export type {
+  ConvexSet,
+  DenseMatrix,
+  LinearOperator,
+  Matrix,
+  Operator,
+  Options,
+  Progress,
+  Result,
+  SparseMatrix,
+  Status,
+  Vector,
+} from './types.js';

@@ -1,0 +1,41 @@
+import { kernels } from '../../lib/addon.js';
+import type { VectorMap } from '../linalg/operator.js';
+import { expected, invalid } from './errors.js';
+import { isArrayLike } from './vectors.js';
+
+/**
+ * Wraps `owner[method](x, out)`. The user's code sees only scratch arrays, so it cannot corrupt the solver
+ * by keeping, changing or detaching them, and what it writes is checked.
+ */
+export function readVectorMap(
+  owner: Record<string, unknown>,
+  ownerName: string,
+  method: string,
+  inputSize: number,
+  outputSize: number,
+): VectorMap {
+  const name = `${ownerName}.${method}`;
+  const callback = owner[method];
+  if (typeof callback !== 'function') throw expected(name, 'a function', callback);
+  const input = new Float64Array(inputSize);
+  const output = new Float64Array(outputSize);
+
+  return (x, out) => {
+    if (input.length === inputSize && output.length === outputSize) {
+      input.set(x);
+      const returned: unknown = callback.call(owner, input, output.fill(0));
+      if (returned instanceof Promise) throw invalid(`${name} must be synchronous, but returned a promise.`);
+      if (isArrayLike(returned) && kernels.maxAbs(output) === 0 && returned !== input) {
+        const hasValues = Array.from(returned).some((entry) => typeof entry === 'number' && entry !== 0);
+        if (hasValues)
+          throw invalid(`${name} must write into its second argument, but returned a new array.`);
+      }
+    }
+    if (input.length !== inputSize || output.length !== outputSize) {
+      throw invalid(`${name} detached an array that it was given.`);
+    }
+    const bad = kernels.firstNonFinite(output);
+    if (bad >= 0) throw expected(`out[${bad}] of ${name}`, 'a finite number', output[bad]);
+    out.set(output);
+  };
+}

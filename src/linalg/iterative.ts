@@ -1,0 +1,78 @@
+import { kernels } from '../../lib/addon.js';
+import type { LinearMap, VectorMap } from './operator.js';
+import { combination, image, transposeImage } from './vectors.js';
+
+/** Conjugate gradients on a positive definite map, with its work space. */
+export class ConjugateGradients {
+  private readonly residual: Float64Array;
+  private readonly direction: Float64Array;
+  private readonly mapped: Float64Array;
+
+  constructor(
+    size: number,
+    private readonly apply: VectorMap,
+  ) {
+    this.residual = new Float64Array(size);
+    this.direction = new Float64Array(size);
+    this.mapped = new Float64Array(size);
+  }
+
+  /** Improves `x` until the residual has shrunk by the factor `reduction`, or reached rounding level. */
+  improve(rhs: Float64Array, x: Float64Array, reduction: number, maxSteps: number): void {
+    const { residual, direction, mapped } = this;
+    this.apply(x, mapped);
+    kernels.combine(1, rhs, -1, mapped, residual);
+    direction.set(residual);
+    let squared = kernels.dot(residual, residual);
+    const enough = Math.max(reduction ** 2 * squared, 1e-30 * kernels.dot(rhs, rhs));
+    for (let step = 0; step < maxSteps && squared > enough; step++) {
+      this.apply(direction, mapped);
+      const length = squared / kernels.dot(direction, mapped);
+      kernels.combine(1, x, length, direction, x);
+      kernels.combine(1, residual, -length, mapped, residual);
+      const next = kernels.dot(residual, residual);
+      kernels.combine(1, residual, next / squared, direction, direction);
+      squared = next;
+    }
+  }
+}
+
+export interface IterativeFit {
+  residual: number;
+  /** Whether x is the least-squares solution, rather than where the steps ran out. */
+  isLeast: boolean;
+}
+
+/**
+ * Moves `x` towards min ‖Ax − b‖ by conjugate gradients on the normal equations (CGLS), for columns of about
+ * unit norm. It stops once the gradient is under `flatness` times the residual.
+ */
+export function fitIteratively(
+  map: LinearMap,
+  b: Float64Array,
+  x: Float64Array,
+  flatness: number,
+  maxSteps: number,
+  onStep: () => void,
+): IterativeFit {
+  const mapped = image(map, x);
+  const residual = combination(1, b, -1, mapped);
+  const gradient = transposeImage(map, residual);
+  const direction = gradient.slice();
+  const exact = 1e-14 * kernels.norm(b);
+  let slope = kernels.norm(gradient);
+  for (let step = 0; ; step++) {
+    const length = kernels.norm(residual);
+    const isLeast = length <= exact || slope <= flatness * length;
+    if (isLeast || step === maxSteps) return { residual: length, isLeast };
+    map.apply(direction, mapped);
+    const stride = (slope / kernels.norm(mapped)) ** 2;
+    kernels.combine(1, x, stride, direction, x);
+    kernels.combine(1, residual, -stride, mapped, residual);
+    map.applyTranspose(residual, gradient);
+    const next = kernels.norm(gradient);
+    kernels.combine(1, gradient, (next / slope) ** 2, direction, direction);
+    slope = next;
+    onStep();
+  }
+}

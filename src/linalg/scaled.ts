@@ -1,0 +1,63 @@
+import { kernels } from '../../lib/addon.js';
+import type { LinearMap } from './operator.js';
+import { gathered, product } from './vectors.js';
+
+/** diag(rowScale)·base·diag(colScale), without a copy of `base`. */
+export class ScaledOperator implements LinearMap {
+  readonly rows: number;
+  readonly cols: number;
+  readonly cost: number;
+  readonly storage: LinearMap['storage'];
+  private readonly scaledX: Float64Array;
+  private readonly scaledY: Float64Array;
+
+  constructor(
+    private readonly base: LinearMap,
+    private readonly rowScale: Float64Array,
+    private readonly colScale: Float64Array,
+  ) {
+    this.rows = base.rows;
+    this.cols = base.cols;
+    this.cost = base.cost;
+    this.storage = base.storage;
+    this.scaledX = new Float64Array(base.cols);
+    this.scaledY = new Float64Array(base.rows);
+  }
+
+  apply(x: Float64Array, out: Float64Array): void {
+    kernels.multiply(x, this.colScale, this.scaledX);
+    this.base.apply(this.scaledX, out);
+    kernels.multiply(out, this.rowScale, out);
+  }
+
+  applyTranspose(y: Float64Array, out: Float64Array): void {
+    kernels.multiply(y, this.rowScale, this.scaledY);
+    this.base.applyTranspose(this.scaledY, out);
+    kernels.multiply(out, this.colScale, out);
+  }
+
+  column(index: number, out: Float64Array): void {
+    this.base.column(index, out);
+    kernels.multiply(out, this.rowScale, out);
+    kernels.scale(this.colScale[index], out, out);
+  }
+
+  selectColumns(columns: Int32Array): ScaledOperator {
+    return new ScaledOperator(
+      this.base.selectColumns(columns),
+      this.rowScale,
+      gathered(this.colScale, columns),
+    );
+  }
+
+  gram(rowScale: Float64Array, out: Float64Array): void {
+    this.base.gram(product(rowScale, this.rowScale), out);
+    kernels.denseScale(out, this.colScale, this.colScale);
+  }
+
+  toDense(): Float64Array {
+    const data = this.base.toDense();
+    kernels.denseScale(data, this.rowScale, this.colScale);
+    return data;
+  }
+}

@@ -1,0 +1,92 @@
+import { kernels } from '../../lib/addon.js';
+import type { LinearMap } from './operator.js';
+
+export function filled(size: number, value: number): Float64Array {
+  return new Float64Array(size).fill(value);
+}
+
+/** a·x, as a new vector. */
+export function times(a: number, x: Float64Array): Float64Array {
+  const out = new Float64Array(x.length);
+  kernels.scale(a, x, out);
+  return out;
+}
+
+/** a·x + b·y, as a new vector. */
+export function combination(a: number, x: Float64Array, b: number, y: Float64Array): Float64Array {
+  const out = new Float64Array(x.length);
+  kernels.combine(a, x, b, y, out);
+  return out;
+}
+
+export function product(x: Float64Array, y: Float64Array): Float64Array {
+  const out = new Float64Array(x.length);
+  kernels.multiply(x, y, out);
+  return out;
+}
+
+export function quotient(x: Float64Array, y: Float64Array): Float64Array {
+  const out = new Float64Array(x.length);
+  kernels.divide(x, y, out);
+  return out;
+}
+
+export function image(map: LinearMap, x: Float64Array): Float64Array {
+  const out = new Float64Array(map.rows);
+  map.apply(x, out);
+  return out;
+}
+
+export function transposeImage(map: LinearMap, y: Float64Array): Float64Array {
+  const out = new Float64Array(map.cols);
+  map.applyTranspose(y, out);
+  return out;
+}
+
+export function gathered(x: Float64Array, indices: Int32Array): Float64Array {
+  const out = new Float64Array(indices.length);
+  kernels.gather(x, indices, out);
+  return out;
+}
+
+/** A vector of `size` that holds `values` at `indices` and zero elsewhere. */
+export function scattered(values: Float64Array, indices: Int32Array, size: number): Float64Array {
+  const out = new Float64Array(size);
+  kernels.scatter(values, indices, out);
+  return out;
+}
+
+export function indicesWhere(size: number, holds: (index: number) => boolean): Int32Array {
+  const indices = new Int32Array(size);
+  let count = 0;
+  for (let i = 0; i < size; i++) if (holds(i)) indices[count++] = i;
+  return indices.slice(0, count);
+}
+
+export function supportOf(x: Float64Array): Int32Array {
+  return indicesWhere(x.length, (i) => x[i] !== 0);
+}
+
+/** The indices of the `count` largest positive scores, largest first; ties go to the lower index. */
+export function largest(scores: Float64Array, count: number): number[] {
+  const best: number[] = [];
+  const byScore = (i: number, j: number): number => scores[j] - scores[i] || i - j;
+  let cutoff = 0;
+  for (let i = 0; i < scores.length && count > 0; i++) {
+    if (!(scores[i] > cutoff) || best.push(i) < 2 * count) continue;
+    best.sort(byScore).length = count;
+    cutoff = scores[best[count - 1]];
+  }
+  return best.sort(byScore).slice(0, count);
+}
+
+/** 1/norm of each row or column, and 1 where that is not finite. */
+export function reciprocals(norms: Float64Array): Float64Array {
+  const out = new Float64Array(norms.length);
+  for (let i = 0; i < norms.length; i++) out[i] = norms[i] > 1e-300 && norms[i] < Infinity ? 1 / norms[i] : 1;
+  return out;
+}
+
+export function rootMeanSquare(x: Float64Array): number {
+  return kernels.norm(x) / Math.sqrt(x.length);
+}

@@ -1,0 +1,137 @@
+import { guarded, kernels } from '../../lib/addon.js';
+import { readOperator } from '../input/matrices.js';
+import { readSettings, readStart } from '../input/options.js';
+import { readRecord } from '../input/records.js';
+import { readNonNegative } from '../input/scalars.js';
+import { readBounds, readPenaltyWeights, readVector } from '../input/vectors.js';
+import { inBestStorage } from '../linalg/assemble.js';
+import { combination, image, product, reciprocals, scattered, supportOf } from '../linalg/vectors.js';
+import { ballShape } from '../sets/ball.js';
+import { boxShape } from '../sets/box.js';
+import type { Block } from '../sets/shape.js';
+import { hasBounds, selectBounds } from '../solvers/penalty.js';
+import type { VectorDriver } from '../solvers/sparse/model.js';
+import { leastResidualPoint } from '../solvers/sparse/residual/least-residual.js';
+import { isExact, type ResidualConstraint } from '../solvers/sparse/residual/system.js';
+import { solveSparse, sparseDriver } from '../solvers/sparse/solve.js';
+import type { Operator, Options, Result, Status, Vector } from '../types.js';
+import { excessOver, roundedUp } from './bound.js';
+
+export interface SparseRecoveryProblem {
+  A: Operator;
+  b: Vector;
+  /** The bound on ‖Ax − b‖₂: absolute, and not squared. Default 0. */
+  epsilon?: number;
+  /** 1 by default; 0 leaves an entry free. */
+  penaltyWeights?: Vector;
+  /** A bound for each entry, or one for all. */
+  lower?: Vector | number;
+  upper?: Vector | number;
+}
+
+export interface SparseRecoveryResult extends Result {
+  kind: 'sparse-recovery';
+  x: Float64Array;
+  support: Int32Array;
+  /** ‖Ax − b‖₂. */
+  residual: number;
+}
+
+/** The violation of ‖Ax − b‖ ≤ ε. For ε = 0 rows have unit norm, so no equation hides behind a larger one. */
+function residualViolation(constraint: ResidualConstraint): (x: Float64Array) => number {
+  const { A, b, epsilon } = constraint;
+  const imageOf = (x: Float64Array): Float64Array =>
+    kernels.maxAbs(x) === 0 ? new Float64Array(A.rows) : image(A, x);
+  if (!isExact(constraint))
+    return (x) => excessOver(epsilon, kernels.distance(imageOf(x), b), kernels.norm(b));
+  const norms = A.rowNorms();
+  const rowScale = reciprocals(norms);
+  const size = kernels.norm(product(b, rowScale));
+  // A row of zeros has no norm to scale by: it holds only if its entry of b is zero to rounding.
+  const unreachable = kernels.norm(b.filter((_, i) => norms[i] === 0));
+  const floor = unreachable > 0 ? unreachable / kernels.norm(b) : 0;
+  return (x) => {
+    const residual = kernels.norm(product(combination(1, imageOf(x), -1, b), rowScale));
+    return residual === 0 ? 0 : Math.max(floor, residual / (size || kernels.norm(x)));
+  };
+}
+
+/** Bounds hold exactly under 'auto'. The paper's iterate only tends to them. */
+function withBounds(
+  violation: (x: Float64Array) => number,
+  { lower, upper }: ResidualConstraint,
+): (x: Float64Array) => number {
+  const clamped = new Float64Array(lower.length);
+  return (x) => {
+    kernels.projectBox(x, lower, upper, clamped);
+    const distance = kernels.distance(x, clamped);
+    return Math.max(violation(x), distance === 0 ? 0 : distance / Math.max(kernels.norm(x), distance));
+  };
+}
+
+function explainInfeasible(constraint: ResidualConstraint, driver: VectorDriver): Status {
+  const x = leastResidualPoint(constraint, () => driver.poll());
+  driver.adopt(x);
+  const least = kernels.distance(image(constraint.A, x), constraint.b);
+  const within = hasBounds(constraint) ? ' within the bounds' : '';
+  driver.warnings.push(
+    `No x${within} has a residual of ${constraint.epsilon} or less. The least epsilon that works is ${roundedUp(least)}.`,
+  );
+  return 'infeasible';
+}
+
+function refitOnSupport(constraint: ResidualConstraint, driver: VectorDriver): Status {
+  const { A, b } = constraint;
+  const support = supportOf(driver.best.point);
+  // An exact fit is its own refit.
+  if (support.length === 0 || isExact(constraint)) return 'converged';
+  const restricted = { A: A.selectColumns(support), b, epsilon: 0, ...selectBounds(constraint, support) };
+  const refit = scattered(
+    leastResidualPoint(restricted, () => driver.poll()),
+    support,
+    A.cols,
+  );
+  driver.adopt(refit);
+  return 'converged';
+}
+
+/** Finds a sparse x: min Σ wᵢ|xᵢ|ᵖ with ‖Ax − b‖₂ ≤ ε, within any bounds. */
+export function recoverSparse(problem: SparseRecoveryProblem, options?: Options): SparseRecoveryResult {
+  return guarded(() => {
+    const settings = readSettings(options);
+    const given = readRecord(problem, 'problem', ['A', 'b', 'epsilon', 'penaltyWeights', 'lower', 'upper']);
+    const operator = readOperator(given.A, 'A');
+    const perColumn = { size: operator.cols, per: 'column of A' };
+    const b = readVector(given.b, 'b', { size: operator.rows, per: 'row of A' });
+    const epsilon = given.epsilon === undefined ? 0 : readNonNegative(given.epsilon, 'epsilon');
+    const weights = readPenaltyWeights(given.penaltyWeights, perColumn);
+    const bounds = readBounds(given.lower, given.upper, perColumn);
+    const start = readStart(settings.start, perColumn);
+
+    const A = inBestStorage(operator);
+    const constraint = { A, b, epsilon, ...bounds };
+    const blocks: Block[] = [{ map: A, shape: ballShape(b, epsilon) }];
+    let violation = residualViolation(constraint);
+    if (hasBounds(bounds)) {
+      blocks.push({ shape: boxShape(bounds.lower, bounds.upper) });
+      violation = withBounds(violation, constraint);
+    }
+    const sparse = { blocks, weights, violation };
+    const driver = sparseDriver(sparse, settings);
+
+    let status = solveSparse(sparse, driver, start);
+    const refits = status === 'converged' && settings.refit === true;
+    if (refits) status = driver.run(() => refitOnSupport(constraint, driver));
+    else if (status === 'infeasible') status = driver.run(() => explainInfeasible(constraint, driver));
+
+    const x = driver.best.point;
+    const residual = kernels.distance(image(A, x), b);
+    return {
+      kind: 'sparse-recovery',
+      x,
+      support: supportOf(x),
+      residual,
+      ...driver.conclude(status, refits && status === 'converged'),
+    };
+  });
+}

@@ -1,0 +1,38 @@
+import { kernels } from '../../lib/addon.js';
+import { invalid } from '../input/errors.js';
+import { readNumber } from '../input/scalars.js';
+import { readNonEmptyVector } from '../input/vectors.js';
+import { DenseOperator } from '../linalg/dense.js';
+import type { Vector } from '../types.js';
+import { boxShape } from './box.js';
+import type { Shape, Tagged } from './shape.js';
+
+export interface HalfspaceSet extends Tagged<'halfspace'> {
+  readonly a: Float64Array;
+  readonly b: number;
+}
+
+/** a·x ≤ b. */
+export function halfspace(a: Vector, b: number): HalfspaceSet {
+  const normal = readNonEmptyVector(a, 'a');
+  if (readNumber(b, 'b') < 0 && kernels.maxAbs(normal) === 0) {
+    throw invalid(`The halfspace is empty: a is all zeros and b is ${b}.`);
+  }
+  return { kind: 'halfspace', size: normal.length, a: normal, b };
+}
+
+export function halfspaceShape({ size, a, b }: HalfspaceSet): Shape {
+  const length = kernels.norm(a) || 1;
+  const normal = a.map((entry) => entry / length);
+  const offset = b / length;
+  return {
+    size,
+    project: (x, out) => kernels.combine(1, x, -Math.max(kernels.dot(normal, x) - offset, 0), normal, out),
+    form: [
+      {
+        map: new DenseOperator(1, size, normal),
+        shape: boxShape(Float64Array.of(-Infinity), Float64Array.of(offset)),
+      },
+    ],
+  };
+}

@@ -1,0 +1,67 @@
+// Annealing: the prox's dead zone shrinks geometrically, and a ladder of ever slower schedules is climbed.
+import type { Effort } from '../input/options.js';
+
+/** The prox weight λ whose dead zone is τ, and back: τ = (2 − p)/(2 − 2p)·(2λ(1 − p))^(1/(2−p)). */
+export function weightOfDeadZone(deadZone: number, p: number): number {
+  return (deadZone / deadZoneOfWeight(1, p)) ** (2 - p);
+}
+
+export function deadZoneOfWeight(weight: number, p: number): number {
+  if (p === 1) return weight;
+  return ((2 - p) / (2 - 2 * p)) * (2 - 2 * p) ** (1 / (2 - p)) * weight ** (1 / (2 - p));
+}
+
+export interface Schedule {
+  /** The first and the usual last dead zone. */
+  top: number;
+  bottom: number;
+  /** How far to go on, at the same rate, while the iterate cannot yet fit the data. */
+  floor: number;
+  steps: number;
+}
+
+export interface Annealed {
+  /** One ADMM step. The scaled dual is first multiplied by `dualFactor`, since ρ moves with the dead zone. */
+  step(deadZone: number, dualFactor: number): void;
+  isDeepEnough(): boolean;
+}
+
+/** Follows a schedule. `afterStep` ends it early by returning true. */
+export function anneal(
+  state: Annealed,
+  { top, bottom, floor, steps }: Schedule,
+  p: number,
+  afterStep: (step: number) => boolean,
+): void {
+  const ratio = (bottom / top) ** (1 / steps);
+  const dualFactor = ratio ** (2 - p);
+  for (let step = 1, deadZone = top; deadZone > floor; step++, deadZone *= ratio) {
+    state.step(deadZone, dualFactor);
+    if (afterStep(step) || (step >= steps && step % 10 === 0 && state.isDeepEnough())) return;
+  }
+}
+
+const RUNGS = [100, 500, 3000, 20_000, 100_000];
+const HEIGHT: Record<Effort, number> = { fast: 2, balanced: 4, thorough: 5 };
+/** The most multiplications that one rung may take. */
+const BUDGET: Record<Effort, number> = { fast: 1e9, balanced: 6e9, thorough: 2e11 };
+
+export interface LadderShape {
+  /** The multiplications in one step. */
+  stepCost: number;
+  /** The most non-zeros that an answer needs. A small problem has few basins to search. */
+  freedom: number;
+  /** Whether a slow schedule can be rewarded with an exact fit. If not, it only trims the objective. */
+  seeksExactFit: boolean;
+}
+
+/** The number of steps in each schedule to try. */
+export function ladder(effort: Effort, { stepCost, freedom, seeksExactFit }: LadderShape): number[] {
+  const most = Math.min(BUDGET[effort] / stepCost, (effort === 'thorough' ? 2000 : 250) * freedom);
+  const rungs = [RUNGS[0]];
+  for (const nominal of RUNGS.slice(1, Math.max(2, HEIGHT[effort] - (seeksExactFit ? 0 : 1)))) {
+    const steps = rungs.length === 1 && effort !== 'fast' ? nominal : Math.min(nominal, Math.floor(most));
+    if (steps >= 2.5 * rungs[rungs.length - 1]) rungs.push(steps);
+  }
+  return rungs;
+}

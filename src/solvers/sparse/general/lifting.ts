@@ -1,0 +1,99 @@
+import { kernels } from '../../../../lib/addon.js';
+import { ConjugateGradients } from '../../../linalg/iterative.js';
+import type { LinearMap, VectorMap } from '../../../linalg/operator.js';
+import { filled } from '../../../linalg/vectors.js';
+import type { Splitting } from '../../douglas-rachford.js';
+import type { ScaledRegion } from './scaled-region.js';
+
+/** The weight of the rows against the unknowns: w = GAIN·Kx. */
+const GAIN = 3;
+const MAX_FACTORED = 2500;
+
+type Prox = Splitting['prox'];
+
+/** A region as two sets that are each cheap to project onto. The unknowns are the start of a lifted point. */
+export interface Lifting {
+  size: number;
+  stepCost: number;
+  lift(x: Float64Array): Float64Array;
+  /** The splitting of min f(x) over the region, given the prox of f. */
+  split(prox: Prox): Splitting;
+}
+
+/** Solves (I + GAIN²·KᵀK)x = rhs: by a cached Cholesky factor, or by a few warm conjugate-gradient steps. */
+function graphSolver(K: LinearMap): { solve: VectorMap; cost: number } {
+  const n = K.cols;
+  if (K.storage !== 'free' && n <= MAX_FACTORED && n * n <= Math.max(20 * K.cost, 4e4)) {
+    const factor = new Float64Array(n * n);
+    K.gram(filled(K.rows, GAIN), factor);
+    kernels.shiftDiagonal(factor, 1, filled(n, 1));
+    kernels.choleskyFactor(factor, n);
+    const solve: VectorMap = (rhs, out) => {
+      out.set(rhs);
+      kernels.choleskySolve(factor, out);
+    };
+    return { solve, cost: n * n };
+  }
+  const rows = new Float64Array(K.rows);
+  const solution = new Float64Array(n);
+  const iteration = new ConjugateGradients(n, (x, out) => {
+    K.apply(x, rows);
+    K.applyTranspose(rows, out);
+    kernels.combine(1, x, GAIN ** 2, out, out);
+  });
+  const solve: VectorMap = (rhs, out) => {
+    iteration.improve(rhs, solution, 0.02, 100);
+    out.set(solution);
+  };
+  return { solve, cost: 12 * K.cost };
+}
+
+/** Projecting onto {x: Kx ∈ parts} is hard, so the parts get their own variable w, tied to x by a graph. */
+function liftToGraph({ K, parts }: ScaledRegion): Lifting {
+  const n = K.cols;
+  const size = n + K.rows;
+  const { solve, cost } = graphSolver(K);
+  const rhs = new Float64Array(n);
+  const unscaled = new Float64Array(K.rows);
+  const completeImage = (point: Float64Array): Float64Array => {
+    const w = point.subarray(n);
+    K.apply(point.subarray(0, n), w);
+    kernels.scale(GAIN, w, w);
+    return point;
+  };
+  const project: VectorMap = (v, out) => {
+    K.applyTranspose(v.subarray(n), rhs);
+    kernels.combine(1, v.subarray(0, n), GAIN, rhs, rhs);
+    solve(rhs, out.subarray(0, n));
+    completeImage(out);
+  };
+  const projectParts: VectorMap = (w, out) => {
+    kernels.scale(1 / GAIN, w, unscaled);
+    for (const { top, size: rows, project: onto } of parts)
+      onto(unscaled.subarray(top, top + rows), out.subarray(top, top + rows));
+    kernels.scale(GAIN, out, out);
+  };
+  return {
+    size,
+    stepCost: cost + 2 * K.cost + 20 * size,
+    lift: (x) => {
+      const point = new Float64Array(size);
+      point.set(x);
+      return completeImage(point);
+    },
+    split: (prox) => ({
+      size,
+      project,
+      prox: (v, step, out) => {
+        prox(v.subarray(0, n), step, out.subarray(0, n));
+        projectParts(v.subarray(n), out.subarray(n));
+      },
+    }),
+  };
+}
+
+export function liftRegion(region: ScaledRegion): Lifting {
+  if (!region.isDirect) return liftToGraph(region);
+  const [{ size, project }] = region.parts;
+  return { size, stepCost: 200 * size, lift: (x) => x.slice(), split: (prox) => ({ size, prox, project }) };
+}

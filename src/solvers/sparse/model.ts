@@ -1,0 +1,49 @@
+import type { Random } from '../../linalg/random.js';
+import type { Block } from '../../sets/shape.js';
+import type { ConvexStatus } from '../douglas-rachford.js';
+import type { Driver } from '../driver.js';
+import type { Penalty } from '../penalty.js';
+import type { Annealed, LadderShape } from '../schedule.js';
+
+/** min Σ wᵢ|xᵢ|ᵖ over the intersection of the blocks, in the user's units. */
+export interface SparseProblem {
+  blocks: Block[];
+  weights: Float64Array;
+  violation(x: Float64Array): number;
+  /** Moves a point that is outside the set by rounding alone to the inside, keeping its zeros. */
+  nudge?(x: Float64Array): Float64Array;
+}
+
+export type VectorDriver = Driver<Float64Array>;
+
+export interface ConvexAnswer {
+  x: Float64Array;
+  status: ConvexStatus;
+}
+
+export interface Annealer extends Annealed, LadderShape {
+  /** Goes back to a jittered start. Returns the dead zone that the schedule is measured in. */
+  restart(random: Random): number;
+  /** The sparse iterate. */
+  point(): Float64Array;
+  /** An exact fit among the iterate's largest entries, if there is one. */
+  glimpse?(): Float64Array | undefined;
+}
+
+/** One way of solving a kind of problem: the steps that `search` strings together, in scaled variables. */
+export interface Model {
+  readonly penalty: Penalty;
+  readonly seeksExactFit: boolean;
+  /** A cheap try at a sparse exact fit. */
+  guess?(start: Float64Array | undefined): Float64Array | undefined;
+  /** The problem at p = 1. If it is infeasible, x is the nearest miss known. */
+  solveConvex(start: Float64Array | undefined): ConvexAnswer;
+  /** A feasible local minimum near x, which need not be feasible itself. */
+  polish(x: Float64Array): Float64Array | undefined;
+  /** Whether a polished point is so sparse that no search is likely to beat it. */
+  isCertain(x: Float64Array): boolean;
+  /** Whether reaching this point twice is a reason to stop. */
+  isPlausible(x: Float64Array): boolean;
+  /** Undefined if there is nothing to search. */
+  annealer(convex: Float64Array): Annealer | undefined;
+}

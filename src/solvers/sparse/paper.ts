@@ -1,0 +1,122 @@
+// pQN-ADMM on a vector, with the exact projection onto its set that the paper assumes.
+import { kernels } from '../../../lib/addon.js';
+import type { VectorMap } from '../../linalg/operator.js';
+import { rowBasis } from '../../linalg/row-basis.js';
+import { ScaledOperator } from '../../linalg/scaled.js';
+import { filled, indicesWhere, product, reciprocals, rootMeanSquare, times } from '../../linalg/vectors.js';
+import { asBall, type Region } from '../../sets/region.js';
+import type { Block } from '../../sets/shape.js';
+import type { Status } from '../../types.js';
+import { DouglasRachford } from '../douglas-rachford.js';
+import { hasBounds } from '../penalty.js';
+import { defaultRho, type EpigraphMap, entrywiseEpigraph, PqnAdmm, runPqnAdmm } from '../pqn-admm.js';
+import { liftRegion } from './general/lifting.js';
+import { scaleRegion } from './general/scaled-region.js';
+import type { SparseProblem, VectorDriver } from './model.js';
+import { affordsFactorisation } from './residual/system.js';
+
+const MAX_INNER_STEPS = 20_000;
+
+/** The closed form for {x: ‖Ax − b‖ ≤ ε}, if that is the region and a basis of A's rows is affordable. */
+function ballProjection(region: Region): VectorMap | undefined {
+  const [{ map }] = region.primitives;
+  const ball = region.primitives.length === 1 ? asBall(region.primitives[0]) : undefined;
+  if (!ball || !map || hasBounds(region) || !affordsFactorisation(map)) return undefined;
+  const norms = map.rowNorms();
+  const rowScale = reciprocals(ball.radius === 0 ? norms : filled(map.rows, kernels.maxAbs(norms)));
+  const scaled = new ScaledOperator(map, rowScale, filled(map.cols, 1));
+  const { rank, basis, stretch, center, radius } = rowBasis(
+    scaled,
+    product(ball.center, rowScale),
+    ball.radius * rowScale[0],
+  );
+  const coordinates = new Float64Array(rank);
+  let multiplier = 0;
+  return (v, out) => {
+    kernels.denseApply(basis, v, coordinates);
+    multiplier = kernels.ellipsoidExcess(coordinates, stretch, center, radius, multiplier, coordinates);
+    kernels.denseApplyTranspose(basis, coordinates, out);
+    kernels.combine(1, v, -1, out, out);
+  };
+}
+
+/** min ½‖x − v‖² over the region, by an inner ADMM that each call starts where the last one ended. */
+function innerProjection(region: Region, tolerance: number, onStep: () => void): VectorMap {
+  const n = region.lower.length;
+  const scaled = scaleRegion(region, filled(n, 1), 1);
+  const { penalty } = scaled;
+  const relativeScale = times(1 / rootMeanSquare(penalty.scale), penalty.scale);
+  const curvature = product(relativeScale, relativeScale);
+  const [pull, divisor, ones] = [new Float64Array(n), new Float64Array(n), filled(n, 1)];
+  const splitting = liftRegion(scaled).split((z, step, out) => {
+    kernels.combine(1, z, step, pull, out);
+    kernels.combine(1, ones, step, curvature, divisor);
+    kernels.divide(out, divisor, out);
+    kernels.projectBox(out, penalty.lower, penalty.upper, out);
+  });
+  const solver = new DouglasRachford(splitting, 1);
+  return (v, out) => {
+    kernels.divide(v, penalty.scale, pull);
+    kernels.multiply(pull, curvature, pull);
+    solver.solve(tolerance, MAX_INNER_STEPS, (settled) => settled, onStep);
+    out.set(penalty.toUser(solver.x.subarray(0, n)));
+  };
+}
+
+/** The projection onto a set, and how many of the paper's iterations to allow unless told. */
+export function exactProjection(
+  blocks: Block[],
+  region: Region,
+  driver: Pick<VectorDriver, 'settings' | 'poll'>,
+): { project: VectorMap; limit: number } {
+  const closedForm = (project: VectorMap): { project: VectorMap; limit: number } => ({
+    project,
+    limit: 10_000,
+  });
+  if (blocks.length === 1 && !blocks[0].map) return closedForm(blocks[0].shape.project);
+  if (region.primitives.length === 0)
+    return closedForm((v, out) => kernels.projectBox(v, region.lower, region.upper, out));
+  const onBall = ballProjection(region);
+  if (onBall) return closedForm(onBall);
+  return {
+    project: innerProjection(region, 0.1 * driver.settings.tolerance, () => driver.poll()),
+    limit: 2000,
+  };
+}
+
+/** An unpenalised entry has no tᵢ to bound it, so it passes through. */
+function skippingFreeEntries(epigraph: EpigraphMap, weights: Float64Array): EpigraphMap {
+  const free = indicesWhere(weights.length, (i) => weights[i] === 0);
+  return (x, t, outX, outT) => {
+    epigraph(x, t, outX, outT);
+    for (const i of free) [outX[i], outT[i]] = [x[i], t[i]];
+  };
+}
+
+export function solveByPaper(
+  { blocks, weights }: SparseProblem,
+  region: Region,
+  driver: VectorDriver,
+  start: Float64Array | undefined,
+): Status {
+  const { p, roots, rho } = driver.settings;
+  const n = weights.length;
+  const { project, limit } = exactProjection(blocks, region, driver);
+  const scaleOfSet = (): number => {
+    const nearest = new Float64Array(n);
+    project(new Float64Array(n), nearest);
+    return kernels.maxAbs(nearest);
+  };
+  return driver.run(() => {
+    const y = start?.slice() ?? new Float64Array(n);
+    const admm = new PqnAdmm({
+      projectEpigraph: skippingFreeEntries(entrywiseEpigraph(p, roots), weights),
+      projectSet: project,
+      weights,
+      rho: rho ?? defaultRho(scaleOfSet(), p) * (rootMeanSquare(weights) || 1),
+      y,
+      z: y.map((entry) => Math.abs(entry) ** p),
+    });
+    return runPqnAdmm(admm, driver, () => admm.x.slice(), limit);
+  });
+}

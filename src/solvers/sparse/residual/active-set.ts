@@ -1,0 +1,157 @@
+// Chooses which columns enter a SupportFit: greedily, to fit b, or by their reduced costs, to reach an optimum.
+import { kernels } from '../../../../lib/addon.js';
+import { largest, supportOf } from '../../../linalg/vectors.js';
+import type { ConvexStatus } from '../../douglas-rachford.js';
+import { type Goal, SupportFit } from './support-fit.js';
+import { type ResidualSystem, ROUNDING } from './system.js';
+
+/** How far the radius falls between the stages of a cold ℓ1 solve. */
+const RADIUS_STEP = 0.3;
+/** Ax = b is solved with this slack, which breaks the ties that would let pivots cycle. */
+const TIE_BREAKING_RADIUS = 1e-8;
+
+export class ActiveSet {
+  readonly fit: SupportFit;
+  /** The most independent columns that there can be. */
+  readonly width: number;
+  private readonly residual: Float64Array;
+  private readonly gains: Float64Array;
+  private readonly directions: Int8Array;
+
+  constructor(
+    readonly system: ResidualSystem,
+    private readonly onRound: (x: Float64Array) => void,
+  ) {
+    const { rows, cols } = system.A;
+    this.fit = new SupportFit(system);
+    this.width = Math.min(rows, cols);
+    this.residual = new Float64Array(rows);
+    this.gains = new Float64Array(cols);
+    this.directions = new Int8Array(cols);
+  }
+
+  /** Starts from the support of x. If its columns are dependent, the larger entries are kept. */
+  load(x: Float64Array): void {
+    this.fit.moveTo(
+      x,
+      Array.from(supportOf(x)).sort((i, j) => Math.abs(x[j]) - Math.abs(x[i])),
+    );
+  }
+
+  /**
+   * Adds the columns most correlated with the residual, `batch` at a time, until least squares comes within
+   * `radius`. Returns false if it cannot, with at most `maxColumns` and without the column `barred`.
+   */
+  grow(radius: number, maxColumns = Infinity, batch = Infinity, barred = -1): boolean {
+    const { fit } = this;
+    let before = Infinity;
+    for (let idle = 0; idle < 3; ) {
+      fit.relax();
+      const least = fit.leastResidual;
+      if (least <= radius) return true;
+      if (fit.basic.length >= maxColumns) return false;
+      idle = least < before ? 0 : idle + 1;
+      before = Math.min(before, least);
+      this.price(undefined, 0);
+      if (barred >= 0) this.gains[barred] = 0;
+      const entering = largest(this.gains, Math.min(batch, this.batchSize(), maxColumns - fit.basic.length));
+      if (entering.length === 0) break;
+      for (const j of entering) fit.enter(j, this.directions[j]);
+      this.onRound(fit.x);
+    }
+    fit.relax();
+    return fit.leastResidual <= radius;
+  }
+
+  /** Pivots until no resting entry could lower the goal's tangent, by more than `tolerance` of its slope. */
+  optimise(goal: Goal, tolerance: number): ConvexStatus {
+    const { fit } = this;
+    const previous = new Float64Array(fit.x.length).fill(Number.NaN);
+    for (let round = 0, idle = 0; idle < 3 && round < 1000 + 50 * fit.x.length; round++) {
+      fit.settle(goal);
+      const fits = fit.leastResidual <= goal.radius;
+      if (fits && fit.multiplier === 0 && !this.system.penalty.isBounded) return 'optimal';
+      this.price(goal, tolerance);
+      const entering = largest(this.gains, idle > 0 ? 1 : this.batchSize());
+      if (entering.length === 0) return fits ? 'optimal' : 'infeasible';
+      idle = kernels.distance(previous, fit.x) === 0 ? idle + 1 : 0;
+      previous.set(fit.x);
+      this.admit(entering, goal);
+      this.onRound(fit.x);
+    }
+    return 'stalled';
+  }
+
+  /** The weighted ℓ1 problem. From cold it follows the solutions of looser radii, which are sparser. */
+  minimiseL1(weights: Float64Array, tolerance: number, isWarm: boolean): ConvexStatus {
+    const { fit, system } = this;
+    const last = system.radius || TIE_BREAKING_RADIUS;
+    for (let radius = isWarm ? 0 : 1; ; ) {
+      radius = fit.leastResidual === 0 ? last : Math.max(RADIUS_STEP * radius, last);
+      const status = this.optimise({ radius, p: 1, weights }, tolerance);
+      if (status !== 'optimal') return status;
+      if (radius === last) return system.radius > 0 ? status : this.closeRadius(weights, tolerance);
+    }
+  }
+
+  /** Takes the optimum at a tiny radius to radius zero, and checks the duality gap there. */
+  private closeRadius(weights: Float64Array, tolerance: number): ConvexStatus {
+    const { fit } = this;
+    for (let radius = TIE_BREAKING_RADIUS; ; ) {
+      // The optimum is convex in the radius, with slope −radius/λ.
+      const bound =
+        kernels.penalty(fit.x, weights, 1) + (fit.multiplier > 0 ? radius ** 2 / fit.multiplier : 0);
+      const fits = fit.leastResidual <= ROUNDING;
+      fit.relax();
+      const isTight = kernels.penalty(fit.x, weights, 1) <= (1 + tolerance) * bound;
+      if (fits && isTight && fit.leastResidual <= ROUNDING) return 'optimal';
+      if (radius <= ROUNDING) return isTight ? 'optimal' : 'stalled';
+      radius = Math.max(radius / 100, ROUNDING);
+      const status = this.optimise({ radius, p: 1, weights }, tolerance);
+      if (status !== 'optimal') return status;
+    }
+  }
+
+  /** Pricing costs a product with all of A, so several columns enter for each; fewer as the span fills. */
+  private batchSize(): number {
+    const { width } = this;
+    const count = this.fit.basic.length;
+    return Math.ceil(
+      Math.min(Math.max(width / 16, Math.min(count / 2, width / 8)), Math.max((width - count) / 3, 4)),
+    );
+  }
+
+  private admit(entering: number[], goal: Goal): void {
+    const { fit, directions } = this;
+    let entered = false;
+    for (const j of entering) {
+      if (fit.enter(j, directions[j])) entered = true;
+      // An entry that has only just entered is still at its wall, and would block a pivot at once.
+      else if (!entered && fit.multiplier > 0) fit.pivot(j, directions[j], goal);
+    }
+  }
+
+  /** For each resting entry, the better direction and its gain: the residual's pull less λ times the slope. */
+  private price(goal: Goal | undefined, tolerance: number): void {
+    const { fit, residual, gains, directions } = this;
+    const { lower, upper } = this.system.penalty;
+    const { x, isBasic } = fit;
+    fit.residual(residual);
+    // With room to spare and nothing basic to pay for, only the slopes count.
+    const isSlack = goal !== undefined && fit.multiplier === 0 && fit.leastResidual <= goal.radius;
+    const multiplier = isSlack ? 1 : fit.multiplier;
+    this.system.A.applyTranspose(isSlack ? residual.fill(0) : residual, gains);
+    const noise = 1e-11 * kernels.norm(residual) + (fit.leastResidual > 0 && multiplier > 0 ? 1e-15 : 0);
+    for (let j = 0; j < x.length; j++) {
+      let slope = 0;
+      if (goal && multiplier > 0 && goal.weights[j] > 0) {
+        slope = multiplier * goal.weights[j] * (goal.p === 1 ? 1 : Math.abs(x[j]) ** (goal.p - 1));
+      }
+      const up = x[j] < upper[j] ? gains[j] - (x[j] < 0 ? -slope : slope) : 0;
+      const down = x[j] > lower[j] ? -gains[j] - (x[j] > 0 ? -slope : slope) : 0;
+      const gain = Math.max(up, down);
+      directions[j] = up > down ? 1 : -1;
+      gains[j] = !isBasic[j] && gain > tolerance * slope + noise ? gain : 0;
+    }
+  }
+}

@@ -1,0 +1,175 @@
+import { kernels } from '../../../../lib/addon.js';
+import { rowBasis } from '../../../linalg/row-basis.js';
+import { image, largest } from '../../../linalg/vectors.js';
+import type { Penalty } from '../../penalty.js';
+import type { Annealer, ConvexAnswer, Model, VectorDriver } from '../model.js';
+import { ActiveSet } from './active-set.js';
+import {
+  descend,
+  dropAndRegrow,
+  isClearlySparse,
+  prune,
+  spannedColumns,
+  swapSpanned,
+} from './local-search.js';
+import { RowSpaceAdmm } from './row-space-annealer.js';
+import type { Goal } from './support-fit.js';
+import { type ResidualSystem, ROUNDING } from './system.js';
+
+/** ‖Ax − b‖ ≤ ε, where a support can be factorised: every answer is exact to rounding. */
+export class DirectModel implements Model {
+  readonly penalty: Penalty;
+  readonly seeksExactFit: boolean;
+  private set: ActiveSet;
+  /** A's rank once it is known, and an upper bound until then. */
+  private rank: number;
+
+  constructor(
+    system: ResidualSystem,
+    private readonly driver: VectorDriver,
+  ) {
+    this.penalty = system.penalty;
+    this.seeksExactFit = system.radius === 0;
+    // A hair inside, so that rounding cannot leave the residual over its bound.
+    this.set = this.activeSet({ ...system, radius: Math.max(system.radius * (1 - 1e-12) - 2e-15, 0) });
+    this.rank = this.set.width;
+  }
+
+  /** Greedy pursuit, which needs no factorisation of A and ends an easy problem in a few products. */
+  guess(start: Float64Array | undefined): Float64Array | undefined {
+    const { set } = this;
+    if (!this.seeksExactFit) return undefined;
+    if (start && isClearlySparse(start, set.width)) set.load(start);
+    set.grow(ROUNDING, Math.ceil(set.width / 2));
+    return this.sparseExactFit();
+  }
+
+  solveConvex(start: Float64Array | undefined): ConvexAnswer {
+    const { penalty, driver } = this;
+    const tolerance = 0.1 * Math.min(driver.settings.tolerance, 1e-6);
+    const solveFrom = (point: Float64Array | undefined): ConvexAnswer => {
+      this.set.load(point ?? penalty.origin());
+      const status = this.set.minimiseL1(penalty.l1Weights, tolerance, point !== undefined);
+      if (status === 'optimal' && this.goal.radius === 0) descend(this.set, this.goal);
+      return { x: this.set.fit.x.slice(), status };
+    };
+    const answer = solveFrom(start && kernels.countNonZeros(start) <= this.set.width ? start : undefined);
+    if (answer.status !== 'infeasible' || !driver.isFeasible(driver.judge(penalty.toUser(answer.x))))
+      return answer;
+    // b is out of reach, but within the tolerance: every nearest point has this image, so fit that.
+    this.set = this.activeSet({ ...this.set.system, b: image(this.set.system.A, answer.x), radius: 0 });
+    return solveFrom(undefined);
+  }
+
+  polish(x: Float64Array): Float64Array | undefined {
+    const { goal } = this;
+    this.set.load(x);
+    this.set.fit.relax();
+    const sparse = goal.radius === 0 ? this.sparseExactFit() : undefined;
+    const { set } = this;
+    const onMove = (): void => this.tick(set.fit.x);
+    if (!sparse) {
+      if (
+        !set.grow(
+          Math.max(goal.radius, ROUNDING),
+          Infinity,
+          goal.radius > 0 ? 1 + (set.width >> 6) : Infinity,
+        )
+      )
+        return undefined;
+      descend(set, goal);
+    }
+    swapSpanned(set, goal, onMove);
+    if (goal.radius > 0) dropAndRegrow(set, goal, onMove);
+    return set.fit.x.slice();
+  }
+
+  /**
+   * With a generic A, b lies in the span of few columns only if it was made from them. A sparse A has many
+   * such spans, and so does one with further columns inside this span. With noise the margin must be wide.
+   */
+  isCertain(x: Float64Array): boolean {
+    const { set } = this;
+    const isSparse = this.seeksExactFit
+      ? isClearlySparse(x, this.rank)
+      : kernels.countNonZeros(x) <= this.rank / 5;
+    if (!isSparse || set.system.A.storage !== 'dense') return false;
+    if (!this.seeksExactFit && this.driver.settings.effort === 'thorough') return false;
+    set.load(x);
+    const { A } = set.system;
+    const column = new Float64Array(A.rows);
+    return spannedColumns(set).every((j) => {
+      A.column(j, column);
+      return kernels.maxAbs(column) === 0;
+    });
+  }
+
+  isPlausible(x: Float64Array): boolean {
+    return !this.seeksExactFit || isClearlySparse(x, this.rank);
+  }
+
+  annealer(): Annealer | undefined {
+    const { A, b, radius } = this.set.system;
+    const ball = rowBasis(A, b, radius);
+    this.rank = ball.rank;
+    if (ball.rank === A.cols && ball.radius === 0) return undefined;
+    const admm = new RowSpaceAdmm(ball, this.penalty);
+    const fitsLoosely = (): boolean => kernels.distance(image(A, admm.x), b) <= 1.1 * radius;
+    return {
+      stepCost: ball.rank * A.cols,
+      freedom: ball.rank,
+      seeksExactFit: this.seeksExactFit,
+      restart: (random) => admm.restart(random),
+      step: (deadZone, dualFactor) => admm.step(deadZone, dualFactor),
+      isDeepEnough: () => kernels.countNonZeros(admm.x) >= 0.75 * ball.rank || fitsLoosely(),
+      point: () => admm.x,
+      glimpse: radius === 0 ? () => this.glimpse(admm) : undefined,
+    };
+  }
+
+  private get goal(): Goal {
+    return { radius: this.set.system.radius, p: this.penalty.p, weights: this.penalty.weights };
+  }
+
+  private activeSet(system: ResidualSystem): ActiveSet {
+    return new ActiveSet(system, (x) => this.tick(x));
+  }
+
+  private tick(x: Float64Array): void {
+    this.driver.tick(() => this.penalty.toUser(x));
+  }
+
+  /** Least squares on the entries furthest out of the dead zone, or nearest to its edge. */
+  private glimpse({ x, v }: RowSpaceAdmm): Float64Array | undefined {
+    const { zones, lower, upper } = this.penalty;
+    const scores = v.map((entry, j) =>
+      x[j] === (entry < 0 ? lower[j] : upper[j]) ? 0 : Math.abs(entry) / (zones[j] + 1e-100),
+    );
+    this.set.fit.moveTo(x, largest(scores, Math.floor(0.9 * this.rank)));
+    if (this.set.fit.leastResidual > this.driver.settings.tolerance) return undefined;
+    this.set.fit.relax();
+    return this.sparseExactFit();
+  }
+
+  /**
+   * The current least-squares fit without its negligible entries, if it is exact. Data rounded to single
+   * precision or to a few digits has no sparse fit that is. One within the tolerance stands in for it if many
+   * further columns have left the residual about where it was, which is what noise does.
+   */
+  private sparseExactFit(): Float64Array | undefined {
+    const { fit } = this.set;
+    const { tolerance } = this.driver.settings;
+    const [least, count] = [fit.leastResidual, fit.basic.length];
+    if (least > tolerance) return undefined;
+    prune(this.set, least <= ROUNDING ? ROUNDING : Math.min(10 * least, 0.9 * tolerance));
+    if (least <= ROUNDING) return fit.x.slice();
+    const isNoise =
+      this.penalty.p < 1 && fit.basic.length <= count - 4 && this.set.system.A.storage === 'dense';
+    if (!isNoise) return undefined;
+    // From here on the sparse fit's own image is the target, so that polishing does not fit the noise again.
+    const x = fit.x.slice();
+    this.set = this.activeSet({ ...this.set.system, b: image(this.set.system.A, x) });
+    this.set.load(x);
+    return x;
+  }
+}

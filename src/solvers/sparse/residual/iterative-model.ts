@@ -1,0 +1,121 @@
+import { kernels } from '../../../../lib/addon.js';
+import { fitIteratively } from '../../../linalg/iterative.js';
+import {
+  combination,
+  gathered,
+  image,
+  indicesWhere,
+  largest,
+  scattered,
+  supportOf,
+  transposeImage,
+} from '../../../linalg/vectors.js';
+import { ballShape } from '../../../sets/ball.js';
+import type { Form } from '../../../sets/shape.js';
+import { FirstOrderModel } from '../general/first-order-model.js';
+import type { Annealer, ConvexAnswer, SparseProblem, VectorDriver } from '../model.js';
+import { isClearlySparse } from './local-search.js';
+import { type ResidualSystem, ROUNDING } from './system.js';
+
+const MAX_FIT_STEPS = 500;
+
+/** ‖Ax − b‖ ≤ ε at sizes where only products are affordable: ADMM, with least squares by CGLS. */
+export class IterativeModel extends FirstOrderModel {
+  override readonly seeksExactFit: boolean;
+
+  constructor(
+    private readonly system: ResidualSystem,
+    problem: SparseProblem,
+    driver: VectorDriver,
+  ) {
+    const { A, b, radius, penalty } = system;
+    const { size, project, form } = ballShape(b, radius);
+    super(
+      { K: A, parts: [{ top: 0, size, project, form: form as Form }], penalty, isDirect: false },
+      problem,
+      driver,
+    );
+    this.seeksExactFit = radius === 0 && !penalty.isBounded;
+  }
+
+  guess(start: Float64Array | undefined): Float64Array | undefined {
+    return this.seeksExactFit ? this.pursue(start ?? this.penalty.origin(), 0.6) : undefined;
+  }
+
+  override solveConvex(start: Float64Array | undefined): ConvexAnswer {
+    const { A, b } = this.system;
+    if (start || this.penalty.isBounded) return super.solveConvex(start);
+    // Least squares shows that no point fits far sooner than ADMM does.
+    const x = new Float64Array(A.cols);
+    const { isLeast } = fitIteratively(A, b, x, 1e-9, MAX_FIT_STEPS, () => this.tick(() => x));
+    return isLeast && !this.isFeasible(x) ? { x, status: 'infeasible' } : super.solveConvex(undefined);
+  }
+
+  override polish(x: Float64Array): Float64Array | undefined {
+    return (this.seeksExactFit ? this.pursue(x, 0.8) : undefined) ?? super.polish(x);
+  }
+
+  /** At this size a fit on well under a column for each row is not chance, even for a sparse A. */
+  override isCertain(x: Float64Array): boolean {
+    const share = this.seeksExactFit ? 0.8 : 0.2;
+    return (
+      kernels.countNonZeros(x) <= share * this.freedom &&
+      (this.seeksExactFit || this.driver.settings.effort !== 'thorough')
+    );
+  }
+
+  override isPlausible(x: Float64Array): boolean {
+    return !this.seeksExactFit || isClearlySparse(x, this.freedom);
+  }
+
+  override annealer(convex: Float64Array): Annealer {
+    const annealer = super.annealer(convex);
+    if (!this.seeksExactFit) return annealer;
+    return Object.assign(annealer, {
+      seeksExactFit: true,
+      glimpse: () => this.pursue(annealer.point(), 0.8, 2),
+    });
+  }
+
+  /** Greedy pursuit from x's support, up to a `share` of the most columns that a fit can need. */
+  private pursue(from: Float64Array, share: number, rounds = Infinity): Float64Array | undefined {
+    const { A, b } = this.system;
+    let x = from;
+    let columns = supportOf(x);
+    for (let round = 0; round < rounds && columns.length <= share * this.freedom; round++) {
+      // Until the support is right, the residual levels off within a few steps, and a rough fit is enough.
+      x = this.fitOn(columns, x, 0.03);
+      const residual = combination(1, b, -1, image(A, x));
+      if (kernels.norm(residual) <= ROUNDING) return this.pruned(x);
+      const scores = transposeImage(A, residual).map((pull, j) => (x[j] === 0 ? Math.abs(pull) : 0));
+      const entering = largest(scores, Math.ceil(this.freedom / 20));
+      if (entering.length === 0) break;
+      columns = Int32Array.from([...columns, ...entering])
+        .sort()
+        .filter((j, k, all) => k === 0 || j !== all[k - 1]);
+    }
+    return undefined;
+  }
+
+  private pruned(x: Float64Array): Float64Array {
+    const { A, b } = this.system;
+    for (const cut of [1e-9, 1e-12]) {
+      const sparser = this.fitOn(
+        indicesWhere(x.length, (j) => Math.abs(x[j]) > cut),
+        x,
+        1e-3,
+      );
+      if (kernels.distance(image(A, sparser), b) <= ROUNDING) return sparser;
+    }
+    return x;
+  }
+
+  private fitOn(columns: Int32Array, x: Float64Array, flatness: number): Float64Array {
+    const { A, b } = this.system;
+    const values = gathered(x, columns);
+    const expand = (): Float64Array => scattered(values, columns, A.cols);
+    if (columns.length > 0)
+      fitIteratively(A.selectColumns(columns), b, values, flatness, MAX_FIT_STEPS, () => this.tick(expand));
+    return expand();
+  }
+}

@@ -1,0 +1,58 @@
+import { kernels } from '../../../../lib/addon.js';
+import { transposed } from '../../../linalg/dense.js';
+import type { Random } from '../../../linalg/random.js';
+import type { RowBasis } from '../../../linalg/row-basis.js';
+import type { Penalty } from '../../penalty.js';
+
+/**
+ * ADMM between the prox and the residual ball: x ← prox(y − u), y ← Π(x + u), u ← u + x − y.
+ *
+ * u lies in A's row space, so only its coordinates are kept. A step then needs one product with the sparse x
+ * and one dense product, which gives y − u directly.
+ */
+export class RowSpaceAdmm {
+  readonly x: Float64Array;
+  /** y − u: entries outside the dead zone are in x, and those nearest its edge are the next to join. */
+  readonly v: Float64Array;
+  private readonly singles: Float32Array;
+  private readonly dual: Float64Array;
+  private readonly excess: Float64Array;
+  private multiplier = 0;
+
+  constructor(
+    private readonly ball: RowBasis,
+    private readonly penalty: Penalty,
+  ) {
+    this.singles = new Float32Array(transposed(ball.basis, ball.rank, penalty.size));
+    this.x = new Float64Array(penalty.size);
+    this.v = new Float64Array(penalty.size);
+    this.dual = new Float64Array(ball.rank);
+    this.excess = new Float64Array(ball.rank);
+  }
+
+  /** Starts from Π(0), with a jitter: equal columns would otherwise keep equal entries for ever. */
+  restart(random: Random): number {
+    const { x, v, dual, excess, penalty } = this;
+    const { stretch, center, radius } = this.ball;
+    x.set(penalty.origin());
+    kernels.rowSpaceCoordinates(this.singles, x, dual.fill(0), excess);
+    this.multiplier = kernels.ellipsoidExcess(excess, stretch, center, radius, 0, excess);
+    kernels.scale(-1, excess, excess);
+    kernels.rowSpaceExpand(this.singles, excess, x, v);
+    const scale = penalty.reach(v);
+    kernels.combine(1, v, 0.1 * kernels.maxAbs(v), random.normals(v.length), v);
+    return scale;
+  }
+
+  step(deadZone: number, dualFactor: number): void {
+    const { x, v, dual, excess, singles } = this;
+    const { stretch, center, radius } = this.ball;
+    this.penalty.shrink(v, deadZone, x);
+    kernels.rowSpaceCoordinates(singles, x, dual, excess);
+    this.multiplier = kernels.ellipsoidExcess(excess, stretch, center, radius, this.multiplier, excess);
+    // The excess is the new u, so y = x + u − excess.
+    kernels.combine(1, dual, -1 - dualFactor, excess, dual);
+    kernels.rowSpaceExpand(singles, dual, x, v);
+    kernels.scale(dualFactor, excess, dual);
+  }
+}

@@ -1,0 +1,56 @@
+import { kernels } from '../../../../lib/addon.js';
+import type { Linear, LinearMap } from '../../../linalg/operator.js';
+import { ScaledOperator } from '../../../linalg/scaled.js';
+import { filled, image, product, reciprocals, times } from '../../../linalg/vectors.js';
+import { type Bounds, nearestToZero, Penalty } from '../../penalty.js';
+
+/** A residual this small, relative to b, is rounding. */
+export const ROUNDING = 1e-13;
+
+/** ‖Ax − b‖ ≤ epsilon within bounds, in the user's units. */
+export interface ResidualConstraint extends Bounds {
+  A: Linear;
+  b: Float64Array;
+  epsilon: number;
+}
+
+/** The same with columns of unit norm, and b of about unit norm. */
+export interface ResidualSystem {
+  A: LinearMap;
+  b: Float64Array;
+  radius: number;
+  penalty: Penalty;
+}
+
+export function isExact({ b, epsilon }: Pick<ResidualConstraint, 'b' | 'epsilon'>): boolean {
+  return epsilon <= ROUNDING * kernels.norm(b);
+}
+
+/** Rows are scaled one by one only if `rowsAreFree`: that keeps the solutions of Ax = b, but bends a ball. */
+export function scaleSystem(
+  constraint: ResidualConstraint,
+  weights: Float64Array,
+  p: number,
+  rowsAreFree = isExact(constraint),
+): ResidualSystem {
+  const { A, epsilon } = constraint;
+  const rowNorms = A.rowNorms();
+  const rowScale = reciprocals(rowsAreFree ? rowNorms : filled(A.rows, kernels.maxAbs(rowNorms)));
+  const colScale = reciprocals(A.columnNorms(rowScale));
+  const b = product(constraint.b, rowScale);
+  const origin = nearestToZero(constraint);
+  const forced = kernels.maxAbs(origin) > 0 ? kernels.norm(product(image(A, origin), rowScale)) : 0;
+  const unit = Math.max(kernels.norm(b), forced) || 1;
+  return {
+    A: new ScaledOperator(A, rowScale, colScale),
+    b: b.map((entry) => entry / unit),
+    radius: isExact(constraint) ? 0 : (epsilon * rowScale[0]) / unit,
+    penalty: new Penalty(p, weights, times(unit, colScale), constraint),
+  };
+}
+
+/** Whether a QR factorisation of a support, which may have a column for every row, is affordable. */
+export function affordsFactorisation({ rows, cols, cost, storage }: LinearMap): boolean {
+  const width = Math.min(rows, cols);
+  return storage !== 'free' && rows * width <= Math.max(2 ** 21, Math.min(4 * cost, 2 ** 27));
+}

@@ -1,0 +1,131 @@
+// The tuning-free method: the cheap and the convex answers first, then ever slower annealing.
+import { Random } from '../../linalg/random.js';
+import { supportOf } from '../../linalg/vectors.js';
+import type { Status } from '../../types.js';
+import type { Candidate } from '../driver.js';
+import type { Penalty } from '../penalty.js';
+import { anneal, ladder } from '../schedule.js';
+import type { Annealer, Model, VectorDriver } from './model.js';
+
+/** The schedule, as fractions of the dead zone that would zero the starting point. */
+const TOP = 0.6;
+const BOTTOM = 0.02;
+const FLOOR = 1e-5;
+
+/** The share of the progress bar that comes before the ladder. */
+const CONVEX_SHARE = 0.2;
+
+/**
+ * Whether a certain fit can be returned without the ℓ1 solution to compare. With a generic matrix that
+ * solution is this one, or has a non-zero for every row, which costs more once p is small, the weights are
+ * even, and the support is too large for chance to decide.
+ */
+function outclassesL1(x: Float64Array, { p, weights }: Penalty): boolean {
+  return p <= 0.5 && supportOf(x).length >= 16 && weights.every((weight) => weight >= 0.75);
+}
+
+class Search {
+  /** The objective of the ℓ1 solution, which no answer may exceed. */
+  private ceiling = Infinity;
+
+  constructor(
+    private readonly model: Model,
+    private readonly driver: VectorDriver,
+  ) {}
+
+  run(userStart: Float64Array | undefined): Status {
+    const { model, driver } = this;
+    const { penalty } = model;
+    const start = userStart && penalty.fromUser(userStart);
+    const guess = model.guess?.(start);
+    if (guess && penalty.p < 1 && outclassesL1(guess, penalty) && this.settlesOn(guess)) return 'converged';
+
+    const convex = model.solveConvex(guess ?? start);
+    const l1 = this.offer(convex.x);
+    if (convex.status === 'infeasible' && !driver.isFeasible()) return 'infeasible';
+    const isSolved = convex.status === 'optimal' && driver.isFeasible(l1);
+    if (penalty.p === 1 || (isSolved && l1.objective === 0)) {
+      if (isSolved) driver.best = l1;
+      return isSolved ? 'converged' : 'stalled';
+    }
+    if (isSolved) this.ceiling = l1.objective;
+    driver.advanceTo(CONVEX_SHARE / 2);
+
+    for (const seed of [guess, convex.x, start]) {
+      const polished = seed && model.polish(seed);
+      if (polished && this.settlesOn(polished)) return 'converged';
+    }
+    const annealer = model.annealer(convex.x);
+    if (annealer) this.climb(annealer);
+    return isSolved || driver.best !== l1 ? 'converged' : 'stalled';
+  }
+
+  private offer(x: Float64Array): Candidate<Float64Array> {
+    return this.driver.offer(this.model.penalty.toUser(x));
+  }
+
+  /** Offers a polished point, and says whether the search can end. */
+  private settlesOn(x: Float64Array, candidate = this.offer(x)): boolean {
+    if (!this.driver.isFeasible(candidate) || !this.model.isCertain(x)) return false;
+    // Near the limit of recovery a dense local minimum can edge out the signal. The signal is the answer.
+    if (this.model.seeksExactFit && candidate.objective <= this.ceiling) this.driver.best = candidate;
+    return true;
+  }
+
+  private climb(annealer: Annealer): void {
+    const { model, driver } = this;
+    const random = new Random(driver.settings.seed);
+    const rungs = ladder(driver.settings.effort, annealer);
+    const total = rungs.reduce((sum, steps) => sum + steps, 0);
+    let done = 0;
+    for (const steps of rungs) {
+      const advance = (step: number): void =>
+        driver.advanceTo(CONVEX_SHARE + ((0.99 - CONVEX_SHARE) * (done + Math.min(step, steps))) / total);
+      const polished = model.polish(this.descend(annealer, steps, random, advance));
+      done += steps;
+      if (!polished) continue;
+      const record = driver.best.objective;
+      const candidate = this.offer(polished);
+      const repeatsRecord =
+        driver.isFeasible(candidate) && Math.abs(candidate.objective - record) <= 1e-6 * record;
+      if (this.settlesOn(polished, candidate)) return;
+      if (
+        repeatsRecord &&
+        steps > rungs[0] &&
+        driver.settings.effort !== 'thorough' &&
+        model.isPlausible(polished)
+      )
+        return;
+    }
+  }
+
+  /** One schedule, cut short by an exact fit. */
+  private descend(
+    annealer: Annealer,
+    steps: number,
+    random: Random,
+    advance: (step: number) => void,
+  ): Float64Array {
+    const { penalty } = this.model;
+    const scale = annealer.restart(random);
+    const latest = (): Float64Array => penalty.toUser(annealer.point());
+    const glimpseEvery = Math.max(50, Math.floor(steps / 25));
+    let fit: Float64Array | undefined;
+    anneal(
+      annealer,
+      { top: TOP * scale, bottom: BOTTOM * scale, floor: FLOOR * scale, steps },
+      penalty.p,
+      (step) => {
+        advance(step);
+        this.driver.tick(latest);
+        if (step % glimpseEvery === 0) fit = annealer.glimpse?.();
+        return fit !== undefined;
+      },
+    );
+    return fit ?? annealer.point();
+  }
+}
+
+export function search(model: Model, driver: VectorDriver, start: Float64Array | undefined): Status {
+  return new Search(model, driver).run(start);
+}

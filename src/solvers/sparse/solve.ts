@@ -1,0 +1,83 @@
+// Chooses how to solve a sparse problem.
+import { kernels } from '../../../lib/addon.js';
+import type { Settings } from '../../input/options.js';
+import { SparseOperator } from '../../linalg/sparse.js';
+import { asBall, type Region, toRegion } from '../../sets/region.js';
+import type { Status } from '../../types.js';
+import { Driver } from '../driver.js';
+import { nearestToZero } from '../penalty.js';
+import { ConicModel, suitsConicModel } from './general/conic-model.js';
+import { FirstOrderModel } from './general/first-order-model.js';
+import { scaleRegion } from './general/scaled-region.js';
+import type { Model, SparseProblem, VectorDriver } from './model.js';
+import { solveByPaper } from './paper.js';
+import { DirectModel } from './residual/direct-model.js';
+import { IterativeModel } from './residual/iterative-model.js';
+import { affordsFactorisation, type ResidualConstraint, scaleSystem } from './residual/system.js';
+import { search } from './search.js';
+
+/** Past this size a ball around x itself is better served by its own projection. */
+const MAX_IDENTITY_SYSTEM = 300;
+
+function asResidualConstraint(region: Region): ResidualConstraint | undefined {
+  const { primitives, lower, upper } = region;
+  const ball = primitives.length === 1 ? asBall(primitives[0]) : undefined;
+  const { map } = primitives[0];
+  if (!ball || (!map && lower.length > MAX_IDENTITY_SYSTEM)) return undefined;
+  return {
+    A: map ?? SparseOperator.identity(lower.length),
+    b: ball.center,
+    epsilon: ball.radius,
+    lower,
+    upper,
+  };
+}
+
+/** The models that can solve the problem, best first. A later one is built only if an earlier one stalls. */
+function* modelsFor(problem: SparseProblem, region: Region, driver: VectorDriver): Generator<Model> {
+  const { p } = driver.settings;
+  const constraint = asResidualConstraint(region);
+  if (constraint) {
+    const system = scaleSystem(constraint, problem.weights, p);
+    if (!affordsFactorisation(system.A)) return yield new IterativeModel(system, problem, driver);
+    yield new DirectModel(system, driver);
+  }
+  const scaled = scaleRegion(region, problem.weights, p);
+  const isConic = suitsConicModel(scaled);
+  if (isConic) yield new ConicModel(scaled, problem, driver);
+  if (!constraint) yield new FirstOrderModel(scaled, problem, driver);
+}
+
+export function sparseDriver({ weights, violation }: SparseProblem, settings: Settings): VectorDriver {
+  const measure = (x: Float64Array): { objective: number; violation: number } => ({
+    objective: kernels.penalty(x, weights, settings.p),
+    violation: violation(x),
+  });
+  return new Driver<Float64Array>(settings, measure, new Float64Array(weights.length));
+}
+
+/** Leaves the answer in `driver.best`. */
+export function solveSparse(
+  problem: SparseProblem,
+  driver: VectorDriver,
+  start: Float64Array | undefined,
+): Status {
+  const region = toRegion(problem.blocks, problem.weights.length);
+  if (region.lower.some((lower, i) => lower > region.upper[i])) return 'infeasible';
+  if (driver.settings.method === 'pqn-admm') return solveByPaper(problem, region, driver, start);
+
+  // Every term of the objective is least at the point within the bounds that is nearest to zero.
+  const origin = nearestToZero(region);
+  if (kernels.maxAbs(origin) > 0) driver.adopt(origin);
+  if (driver.best.violation <= 1e-15 || region.primitives.length === 0) return 'converged';
+  if (start)
+    driver.offer(start.map((entry, i) => Math.max(region.lower[i], Math.min(region.upper[i], entry))));
+
+  return driver.run(() => {
+    for (const model of modelsFor(problem, region, driver)) {
+      const status = search(model, driver, start);
+      if (status === 'infeasible' || (status === 'converged' && driver.isFeasible())) return status;
+    }
+    return 'stalled';
+  });
+}
