@@ -1,7 +1,7 @@
 // Solves one small problem, checks the answer, and prints the instruction set that did it.
 // Nothing but the package is loaded, so this also runs under an emulator and beside an installed copy.
 const assert = require('node:assert/strict');
-const { nativeInfo, polynomialRoots, recoverSparse, svd } = require('quasinorm');
+const { nativeInfo, polynomialRoots, recoverSparse } = require('quasinorm');
 
 const [rows, cols] = [20, 40];
 const A = Array.from({ length: rows }, (_, i) =>
@@ -24,12 +24,8 @@ for (const p of [0.5, 1]) {
 }
 
 // Eigen's decompositions use the most standard-library code, which is what the variants could share.
-const sumOfSquares = (values) => values.reduce((sum, value) => sum + value * value, 0);
-assertClose(
-  sumOfSquares(svd(A).singularValues),
-  sumOfSquares(A.flat()),
-  'the sum of squared singular values',
-);
+const epsilon = 0.1;
+assertClose(recoverSparse({ A, b, epsilon }).residual, epsilon, 'the residual under a bound');
 assertClose(Math.max(...polynomialRoots([1, -6, 11, -6]).real), 3, 'the largest root');
 
 console.log(nativeInfo().isa);
