@@ -1,5 +1,6 @@
 """The peers that exact recovery is timed against."""
 
+import logging
 import time
 
 import numpy as np
@@ -7,6 +8,9 @@ import spgl1
 
 TOLERANCES = 10.0 ** -np.arange(3, 17)
 MAX_ITERATIONS = 5000
+
+# spgl1 logs each failed line search, and tight tolerances cause many.
+logging.getLogger("spgl1").setLevel(logging.ERROR)
 
 
 def _spgl1(A, b, tolerance):
@@ -42,8 +46,10 @@ def solve(peer, A, b, tolerance):
 
 
 def loosest_tolerance(peer, A, b, truth, max_error):
-    """The cheapest setting at which the peer reaches `max_error`, or the tightest if none does."""
+    """The cheapest setting at which the peer reaches `max_error`, or failing that, comes near its best."""
+    errors = {}
     for tolerance in TOLERANCES:
-        if np.linalg.norm(PEERS[peer](A, b, tolerance) - truth) <= max_error * np.linalg.norm(truth):
-            break
-    return tolerance
+        errors[tolerance] = np.linalg.norm(PEERS[peer](A, b, tolerance) - truth) / np.linalg.norm(truth)
+        if errors[tolerance] <= max_error:
+            return tolerance
+    return max(tolerance for tolerance, error in errors.items() if error <= 2 * min(errors.values()))
