@@ -9,7 +9,7 @@ import { fingerprint, unlessUpToDate } from './stamps.mjs';
 import { allVariants } from './variants.mjs';
 
 /** Roughly what one variant of the kernels costs a recent x64 core under GCC. */
-const CORE_SECONDS_PER_VARIANT = 120;
+const CORE_SECONDS_PER_VARIANT = 80;
 
 const addonIn = (folder) => path.join(folder, 'Release', 'quasinorm.node');
 
