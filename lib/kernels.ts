@@ -115,9 +115,39 @@ export interface Kernels {
 
   // updating_qr.cpp
   qrSplit(q: Doubles, v: Doubles, coordinates: Doubles): number;
+  qrAppend(
+    q: Doubles,
+    r: Doubles,
+    column: Doubles,
+    dependent: number,
+    remainder: Doubles,
+    coordinates: Doubles,
+  ): Flag;
   qrRemove(q: Doubles, r: Doubles, length: number, column: number, coordinates: Doubles): void;
   qrSolve(r: Doubles, v: Doubles): void;
   qrSolveTranspose(r: Doubles, v: Doubles): void;
+
+  // pivoting.cpp
+  selectLargest(scores: Doubles, out: Indices): number;
+  priceEntries(
+    x: Doubles,
+    lower: Doubles,
+    upper: Doubles,
+    slopes: Doubles,
+    multiplier: number,
+    tolerance: number,
+    noise: number,
+    pulls: Doubles,
+  ): void;
+  firstToStop(
+    x: Doubles,
+    floors: Doubles,
+    ceilings: Doubles,
+    basic: Indices,
+    moves: Doubles,
+    negligible: number,
+    longest: number,
+  ): number;
 
   // cone.cpp
   coneScaling(sizes: Indices, s: Doubles, z: Doubles, w: Doubles, etas: Doubles): void;

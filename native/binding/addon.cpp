@@ -61,7 +61,8 @@ napi_value call(napi_env env, napi_callback_info info) {
   Argument arguments[kMaxArguments];
   for (std::size_t i = 0; i < wanted; ++i) {
     if (const char* expected = read(env, values[i], kernel.signature[i], arguments[i])) {
-      return fail(env, "KERNEL_ARGUMENT", kernel, "argument " + std::to_string(i + 1) + " must be " + expected);
+      return fail(env, "KERNEL_ARGUMENT", kernel,
+                  "argument " + std::to_string(i + 1) + " must be " + expected);
     }
   }
 

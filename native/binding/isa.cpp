@@ -73,7 +73,8 @@ bool runsAvx2() {
 [[maybe_unused]] bool runsAvx512() {
   constexpr std::uint32_t kMasksAndZmm = 0xe0;
   constexpr std::uint32_t kFoundationDqBwVl = (1U << 16) | (1U << 17) | (1U << 30) | (1U << 31);
-  return runsAvx2() && hasAll(savedRegisterFiles(), kMasksAndZmm) && hasAll(cpuLeaf(7).ebx, kFoundationDqBwVl);
+  return runsAvx2() && hasAll(savedRegisterFiles(), kMasksAndZmm) &&
+         hasAll(cpuLeaf(7).ebx, kFoundationDqBwVl);
 }
 
 }  // namespace

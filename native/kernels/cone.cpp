@@ -5,7 +5,8 @@
 namespace quasinorm::QUASINORM_VARIANT {
 namespace {
 
-/** Calls `secondOrder(cone, head, tailLength)` for each second-order cone; returns the entries before them. */
+/** Calls `secondOrder(cone, head, tailLength)` for each second-order cone; returns the entries before them.
+ */
 template <class Visit>
 Index visitCones(Index length, IndicesIn sizes, Visit secondOrder) {
   Index head = length;
@@ -37,7 +38,8 @@ void coneScaling(IndicesIn sizes, In s, In z, Out w, Out etas) {
     const double overlap = s.segment(head, tail + 1).dot(z.segment(head, tail + 1)) / (sNorm * zNorm);
     const double twiceGamma = std::sqrt(2 + 2 * overlap);
     w[head] = (s[head] / sNorm + z[head] / zNorm) / twiceGamma;
-    w.segment(head + 1, tail) = (s.segment(head + 1, tail) / sNorm - z.segment(head + 1, tail) / zNorm) / twiceGamma;
+    w.segment(head + 1, tail) =
+        (s.segment(head + 1, tail) / sNorm - z.segment(head + 1, tail) / zNorm) / twiceGamma;
     etas[cone] = std::sqrt(sNorm / zNorm);
   });
   for (Index i = 0; i < linear; ++i) w[i] = std::sqrt(s[i] / z[i]);
@@ -88,12 +90,14 @@ double coneStep(IndicesIn sizes, In v, In d) {
   const Index linear = visitCones(commonLength(v, d), sizes, [&](Index, Index head, Index tail) {
     // Minus the least eigenvalue of d, in the frame that takes v to the identity.
     const double size = std::sqrt(determinant(v, head, tail));
-    const double first = (v[head] * d[head] - v.segment(head + 1, tail).dot(d.segment(head + 1, tail))) / size;
+    const double first =
+        (v[head] * d[head] - v.segment(head + 1, tail).dot(d.segment(head + 1, tail))) / size;
     const double along = (first + d[head]) / (v[head] + size);
     const double rest = (d.segment(head + 1, tail) - along * v.segment(head + 1, tail)).norm();
     inverseStep = std::max(inverseStep, (rest - first) / size);
   });
-  if (linear > 0) inverseStep = std::max(inverseStep, -d.head(linear).cwiseQuotient(v.head(linear)).minCoeff());
+  if (linear > 0)
+    inverseStep = std::max(inverseStep, -d.head(linear).cwiseQuotient(v.head(linear)).minCoeff());
   return inverseStep > 0 ? 1 / inverseStep : kInfinity;
 }
 

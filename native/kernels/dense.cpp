@@ -11,7 +11,8 @@ void denseApplyTranspose(In data, In y, Out out) {
 }
 
 /** out = op(A)·op(B), rows × cols, where op transposes if its flag is set. */
-void denseProduct(In a, Index transposeA, In b, Index transposeB, Index rows, Index inner, Index cols, Out out) {
+void denseProduct(In a, Index transposeA, In b, Index transposeB, Index rows, Index inner, Index cols,
+                  Out out) {
   auto product = asMatrix(out, rows, cols);
   const auto timesB = [&](const auto& left) {
     if (transposeB != 0) {
@@ -98,18 +99,12 @@ void denseRowGram(In data, Index rows, Index cols, Out out) {
 }  // namespace
 
 extern constexpr Kernel kDenseKernels[] = {
-    kernel<denseApply>("denseApply"),
-    kernel<denseApplyTranspose>("denseApplyTranspose"),
-    kernel<denseProduct>("denseProduct"),
-    kernel<denseTranspose>("denseTranspose"),
-    kernel<denseColumn>("denseColumn"),
-    kernel<denseSelectColumns>("denseSelectColumns"),
-    kernel<denseRowNorms>("denseRowNorms"),
-    kernel<denseColumnNorms>("denseColumnNorms"),
-    kernel<denseScale>("denseScale"),
-    kernel<denseGram>("denseGram"),
-    kernel<denseRowGram>("denseRowGram"),
-    kEndOfTable,
+    kernel<denseApply>("denseApply"),       kernel<denseApplyTranspose>("denseApplyTranspose"),
+    kernel<denseProduct>("denseProduct"),   kernel<denseTranspose>("denseTranspose"),
+    kernel<denseColumn>("denseColumn"),     kernel<denseSelectColumns>("denseSelectColumns"),
+    kernel<denseRowNorms>("denseRowNorms"), kernel<denseColumnNorms>("denseColumnNorms"),
+    kernel<denseScale>("denseScale"),       kernel<denseGram>("denseGram"),
+    kernel<denseRowGram>("denseRowGram"),   kEndOfTable,
 };
 
 }  // namespace quasinorm::QUASINORM_VARIANT

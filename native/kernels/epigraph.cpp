@@ -77,7 +77,8 @@ void offerCompanionRoots(double a, double t, Index s, Index q, double heightAtA,
   for (const auto& root : roots) {
     // Rounding can split a double real root into a complex pair.
     if (root.real() <= 0 || std::abs(root.imag()) > 1e-4 * root.real()) continue;
-    nearest.offer(std::pow(root.real(), static_cast<double>(q)), std::pow(root.real(), static_cast<double>(s)));
+    nearest.offer(std::pow(root.real(), static_cast<double>(q)),
+                  std::pow(root.real(), static_cast<double>(s)));
   }
 }
 

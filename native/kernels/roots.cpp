@@ -76,7 +76,8 @@ bool companionRoots(const Eigen::VectorXd& coefficients, Eigen::VectorXcd& roots
   const int lead = std::ilogb(coefficients[0]);
   const int shift = (std::ilogb(coefficients[degree]) - lead) / static_cast<int>(degree);
   Eigen::VectorXd scaled(degree + 1);
-  for (Index k = 0; k <= degree; ++k) scaled[k] = std::ldexp(coefficients[k], -lead - shift * static_cast<int>(k));
+  for (Index k = 0; k <= degree; ++k)
+    scaled[k] = std::ldexp(coefficients[k], -lead - shift * static_cast<int>(k));
 
   Eigen::MatrixXd companion = Eigen::MatrixXd::Zero(degree, degree);
   companion.row(0) = -scaled.tail(degree).transpose() / scaled[0];

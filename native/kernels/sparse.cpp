@@ -40,11 +40,33 @@ void sparseGram(IndicesIn starts, IndicesIn indices, In values, In rowScale, Ind
   const CompressedRows matrix(starts, rowScale.size(), commonLength(indices, values));
   auto gram = asMatrix(out, cols, cols);
   gram.setZero();
+  std::vector<Index> columns;
+  std::vector<double> entries;
   for (Index i = 0; i < rowScale.size(); ++i) {
+    columns.clear();
+    entries.clear();
     for (auto [k, end] = matrix.range(i); k < end; ++k) {
-      double* row = &gram(checked(indices[k], cols), 0);
-      const double left = values[k] * rowScale[i] * rowScale[i];
-      for (Index l = k; l < end; ++l) row[checked(indices[l], cols)] += left * values[l];
+      columns.push_back(checked(indices[k], cols));
+      entries.push_back(values[k] * rowScale[i]);
+    }
+    // Four rows of the product at a time share their loads. What spills under the diagonal is never read.
+    const std::size_t count = columns.size();
+    std::size_t k = 0;
+    for (; k + 3 < count; k += 4) {
+      double* rows[4];
+      double left[4];
+      for (std::size_t q = 0; q < 4; ++q) {
+        rows[q] = &gram(columns[k + q], 0);
+        left[q] = entries[k + q];
+      }
+      for (std::size_t l = k; l < count; ++l) {
+        const Index j = columns[l];
+        const double right = entries[l];
+        for (std::size_t q = 0; q < 4; ++q) rows[q][j] += left[q] * right;
+      }
+    }
+    for (; k < count; ++k) {
+      for (std::size_t l = k; l < count; ++l) gram(columns[k], columns[l]) += entries[k] * entries[l];
     }
   }
 }

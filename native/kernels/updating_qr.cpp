@@ -29,6 +29,26 @@ double qrSplit(In q, Out v, Out coordinates) {
 }
 
 /**
+ * Adds `column`, which is overwritten, as the last of the columns that `coordinates` has entries for, and
+ * moves its share of `remainder` there. Does nothing, and returns false, if less than `dependent` of the
+ * column lies outside the span.
+ */
+bool qrAppend(Out q, Out r, Out column, double dependent, Out remainder, Out coordinates) {
+  const Index last = coordinates.size() - 1;
+  require(last >= 0, "a coordinate for the new column");
+  requireColumns(r, last + 1);
+  auto basis = asMatrix(q, last + 1, commonLength(column, remainder));
+  const double before = safeNorm(column);
+  const double length = qrSplit(In(q.data(), q.size()), column, Out(r.data() + columnStart(last), last));
+  if (!(length > dependent * before)) return false;
+  r[columnStart(last) + last] = length;
+  basis.row(last) = (1 / length) * column.transpose();
+  coordinates[last] = basis.row(last).dot(remainder);
+  remainder -= coordinates[last] * basis.row(last).transpose();
+  return true;
+}
+
+/**
  * Deletes a column, and restores the triangle by Givens rotations, which `coordinates` in Q follow. The
  * vector that leaves the span ends as the last row of `q`.
  */
@@ -86,6 +106,7 @@ void qrSolveTranspose(In r, Out v) {
 
 extern constexpr Kernel kUpdatingQrKernels[] = {
     kernel<qrSplit>("qrSplit"),
+    kernel<qrAppend>("qrAppend"),
     kernel<qrRemove>("qrRemove"),
     kernel<qrSolve>("qrSolve"),
     kernel<qrSolveTranspose>("qrSolveTranspose"),

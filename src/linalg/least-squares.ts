@@ -56,20 +56,11 @@ export class UpdatingLeastSquares {
 
   /** Adds a column at the end, unless it depends on the others. `column` is overwritten. */
   append(column: Float64Array): boolean {
-    const { count, rows } = this;
-    if (count === this.maxColumns) return false;
-    this.reserve(count + 1);
-    const start = (count * (count + 1)) / 2;
-    const before = kernels.norm(column);
-    const length = kernels.qrSplit(this.q, column, this.r.subarray(start, start + count));
-    if (!(length > DEPENDENT * before)) return false;
-
-    this.r[start + count] = length;
-    kernels.scale(1 / length, column, column);
-    this.q.set(column, count * rows);
-    const coordinate = kernels.dot(column, this.remainder);
-    kernels.combine(1, this.remainder, -coordinate, column, this.remainder);
-    this.allCoordinates[this.count++] = coordinate;
+    if (this.count === this.maxColumns) return false;
+    this.reserve(this.count + 1);
+    const coordinates = this.allCoordinates.subarray(0, this.count + 1);
+    if (!kernels.qrAppend(this.q, this.r, column, DEPENDENT, this.remainder, coordinates)) return false;
+    this.count++;
     return true;
   }
 

@@ -64,20 +64,13 @@ export function indicesWhere(size: number, holds: (index: number) => boolean): I
 }
 
 export function supportOf(x: Float64Array): Int32Array {
-  return indicesWhere(x.length, (i) => x[i] !== 0);
+  return largest(x, kernels.countNonZeros(x)).sort();
 }
 
-/** The indices of the `count` largest positive scores, largest first; ties go to the lower index. */
-export function largest(scores: Float64Array, count: number): number[] {
-  const best: number[] = [];
-  const byScore = (i: number, j: number): number => scores[j] - scores[i] || i - j;
-  let cutoff = 0;
-  for (let i = 0; i < scores.length && count > 0; i++) {
-    if (!(scores[i] > cutoff) || best.push(i) < 2 * count) continue;
-    best.sort(byScore).length = count;
-    cutoff = scores[best[count - 1]];
-  }
-  return best.sort(byScore).slice(0, count);
+/** The indices of the `count` non-zero scores of largest magnitude, in that order. */
+export function largest(scores: Float64Array, count: number): Int32Array {
+  const indices = new Int32Array(Math.max(0, Math.min(count, scores.length)));
+  return indices.subarray(0, kernels.selectLargest(scores, indices));
 }
 
 /** 1/norm of each row or column, and 1 where that is not finite. */

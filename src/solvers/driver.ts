@@ -27,6 +27,7 @@ export class Driver<Point> {
   best: Candidate<Point>;
   readonly warnings: string[] = [];
   private fraction = 0;
+  private horizon = 0;
   private nextReport = 1;
   private reportedAt = 0;
   private latest: (() => Point) | undefined;
@@ -62,14 +63,18 @@ export class Driver<Point> {
     this.best = this.judge(point);
   }
 
-  advanceTo(fraction: number): void {
+  /** Sets the progress made, and the `horizon` that the coming iterations lead up to. */
+  advanceTo(fraction: number, horizon = fraction): void {
     this.fraction = Math.max(this.fraction, Math.min(fraction, 1));
+    this.horizon = Math.max(this.fraction, Math.min(horizon, 1));
   }
 
   /** Counts an iteration. `latest` makes its point, and is called only if that is needed. */
   tick(latest: () => Point): void {
     this.iterations++;
     this.latest = latest;
+    // Work of unknown length creeps towards the next known mark.
+    this.fraction += (this.horizon - this.fraction) / 40;
     this.poll();
     if (this.iterations >= this.settings.maxIterations) throw new Interruption('iteration-limit');
   }

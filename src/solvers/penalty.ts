@@ -102,6 +102,13 @@ export class Penalty {
   }
 }
 
+/** The slopes of the penalty's tangent at x, over p. They are infinite where a penalised entry is zero. */
+export function tangentAt(x: Float64Array, weights: Float64Array, p: number): Float64Array {
+  const slopes = new Float64Array(x.length);
+  kernels.tangentWeights(x, weights, p, 1e-12 * kernels.maxAbs(x) || 1, slopes);
+  return slopes.map((slope, j) => (x[j] === 0 && slope > 0 ? Infinity : slope));
+}
+
 export function hasBounds({ lower, upper }: Bounds): boolean {
   for (let i = 0; i < lower.length; i++) if (lower[i] > -Infinity || upper[i] < Infinity) return true;
   return false;

@@ -57,11 +57,14 @@ export interface LadderShape {
 
 /** The number of steps in each schedule to try. */
 export function ladder(effort: Effort, { stepCost, freedom, seeksExactFit }: LadderShape): number[] {
-  const most = Math.min(BUDGET[effort] / stepCost, (effort === 'thorough' ? 2000 : 250) * freedom);
-  const rungs = [RUNGS[0]];
-  for (const nominal of RUNGS.slice(1, Math.max(2, HEIGHT[effort] - (seeksExactFit ? 0 : 1)))) {
-    const steps = rungs.length === 1 && effort !== 'fast' ? nominal : Math.min(nominal, Math.floor(most));
-    if (steps >= 2.5 * rungs[rungs.length - 1]) rungs.push(steps);
+  const nominal = RUNGS.slice(0, HEIGHT[effort] - (seeksExactFit ? 0 : 1));
+  if (!seeksExactFit && effort !== 'fast') nominal.shift();
+  const budget = BUDGET[effort] / (seeksExactFit ? 1 : 10);
+  const most = Math.floor(Math.min(budget / stepCost, (effort === 'thorough' ? 2000 : 250) * freedom));
+  const rungs: number[] = [];
+  for (const wanted of nominal) {
+    const steps = wanted <= RUNGS[effort === 'fast' ? 0 : 1] ? wanted : Math.min(wanted, most);
+    if (steps >= 2.5 * (rungs.at(-1) ?? 0)) rungs.push(steps);
   }
   return rungs;
 }

@@ -1,25 +1,20 @@
 import { kernels } from '../../../lib/addon.js';
-import { combination, filled, times } from '../../linalg/vectors.js';
+import { filled, times } from '../../linalg/vectors.js';
 import type { ConvexStatus } from '../douglas-rachford.js';
+import { NewtonSystem } from './newton-system.js';
 import type { ConicProgram } from './program.js';
 
 const MAX_STEPS = 150;
 /** Steps without a better point before giving up. */
 const PATIENCE = 12;
 
-/** A point of the homogeneous embedding, or a direction in it. The solution is u/τ. */
+/** A point of the homogeneous embedding, a direction in it, or its residuals. The solution is u/τ. */
 interface Point {
   u: Float64Array;
   s: Float64Array;
   z: Float64Array;
   tau: number;
   kappa: number;
-}
-
-interface Residuals {
-  dual: Float64Array;
-  primal: Float64Array;
-  gap: number;
 }
 
 /**
@@ -30,13 +25,19 @@ interface Residuals {
 export class InteriorPoint {
   /** The largest relative residual or gap of the best point. */
   error = Infinity;
-  private point: Point;
-  private best: Point;
   private steps = 0;
+  private readonly point: Point;
+  private readonly best: Point;
+  /** Those of the three equations, in u, s and kappa. */
+  private readonly residuals: Point;
+  private readonly move: Point;
+  /** How u and z must change with τ. */
+  private readonly perTau: Point;
+  private readonly newton: NewtonSystem;
   private readonly identity: Float64Array;
+  private readonly lambda: Float64Array;
+  private readonly shift: Float64Array;
   private readonly degree: number;
-  private readonly w: Float64Array;
-  private readonly etas: Float64Array;
 
   constructor(private readonly program: ConicProgram) {
     const { rhs, cost, coneSizes } = program;
@@ -47,10 +48,17 @@ export class InteriorPoint {
       this.identity.fill(0, head + 1, head + size);
     }
     this.degree = head + coneSizes.length + 1;
-    this.w = new Float64Array(rhs.length);
-    this.etas = new Float64Array(coneSizes.length);
-    this.point = { u: new Float64Array(cost.length), s: this.identity, z: this.identity, tau: 1, kappa: 1 };
-    this.best = this.point;
+    const centre = (): Point => ({
+      u: new Float64Array(cost.length),
+      s: this.identity.slice(),
+      z: this.identity.slice(),
+      tau: 1,
+      kappa: 1,
+    });
+    [this.point, this.best, this.residuals, this.move, this.perTau] = Array.from({ length: 5 }, centre);
+    this.lambda = new Float64Array(rhs.length);
+    this.shift = new Float64Array(rhs.length);
+    this.newton = new NewtonSystem(program);
   }
 
   solution(): Float64Array {
@@ -66,140 +74,111 @@ export class InteriorPoint {
   advance(accuracy: number, onStep: () => void): ConvexStatus {
     let bestProof = Infinity;
     for (let idle = 0; idle < PATIENCE && this.steps < MAX_STEPS; idle++, this.steps++) {
-      const residuals = this.residuals();
-      const { error, proof } = this.measure(residuals);
+      const { error, proof } = this.measure();
       if (error < 0.95 * this.error || proof < 0.95 * bestProof || (this.error > 0.1 && bestProof > 0.1))
         idle = 0;
-      if (error < this.error) [this.error, this.best] = [error, this.point];
+      if (error < this.error) this.keepPoint(error);
       bestProof = Math.min(bestProof, proof);
       if (this.error <= accuracy) return 'optimal';
       if (proof <= 0.1 * accuracy) return 'infeasible';
-      if (!this.step(residuals)) break;
+      if (!this.step()) break;
       onStep();
     }
     return bestProof <= 1e-7 ? 'infeasible' : 'stalled';
   }
 
-  private residuals(): Residuals {
-    const { program } = this;
-    const { u, s, z, tau, kappa } = this.point;
-    const dual = new Float64Array(u.length);
-    const primal = new Float64Array(s.length);
-    program.applyTranspose(z, dual);
-    kernels.combine(1, dual, tau, program.cost, dual);
-    program.apply(u, primal);
-    kernels.combine(1, primal, 1, s, primal);
-    kernels.combine(1, primal, -tau, program.rhs, primal);
-    return { dual, primal, gap: kappa + kernels.dot(program.cost, u) + kernels.dot(program.rhs, z) };
+  private keepPoint(error: number): void {
+    this.error = error;
+    this.best.u.set(this.point.u);
+    this.best.z.set(this.point.z);
+    this.best.tau = this.point.tau;
   }
 
-  /** How far the point is from an optimum, and z from a ray with Gᵀz = 0 and h·z < 0. */
-  private measure({ dual, primal }: Residuals): { error: number; proof: number } {
-    const { cost, rhs } = this.program;
-    const { u, s, z, tau } = this.point;
-    const objective = kernels.dot(cost, u) / tau;
+  /** Updates the residuals. Says how far the point is from an optimum, and z from a ray with Gᵀz = 0, h·z < 0. */
+  private measure(): { error: number; proof: number } {
+    const { program, residuals } = this;
+    const { cost, rhs } = program;
+    const { u, s, z, tau, kappa } = this.point;
+    const { u: dual, s: primal } = residuals;
+    program.applyTranspose(z, dual);
     const reach = -kernels.dot(rhs, z);
+    const proof = reach > 0 ? kernels.norm(dual) / reach : Infinity;
+    kernels.combine(1, dual, tau, cost, dual);
+    program.apply(u, primal);
+    kernels.combine(1, primal, 1, s, primal);
+    kernels.combine(1, primal, -tau, rhs, primal);
+    const objective = kernels.dot(cost, u) / tau;
+    residuals.kappa = kappa + objective * tau - reach;
+
     const gap = Math.max(Math.abs(objective - reach / tau), kernels.dot(s, z) / tau ** 2);
     const error = Math.max(
       kernels.maxAbs(primal) / Math.max(tau, 1e-2 * kernels.maxAbs(u)),
       kernels.maxAbs(dual) / Math.max(tau, kernels.maxAbs(z)),
       gap / Math.max(Math.abs(objective), 1e-3),
     );
-    const proof = reach > 0 ? kernels.norm(combination(1, dual, -tau, cost)) / reach : Infinity;
     return { error: Number.isNaN(error) ? Infinity : error, proof };
   }
 
-  private step(residuals: Residuals): boolean {
-    const { program, point, w, etas } = this;
-    const { coneSizes, cost, rhs } = program;
-    kernels.coneScaling(coneSizes, point.s, point.z, w, etas);
-    if (kernels.firstNonFinite(w) >= 0 || !program.factorise(w, etas)) return false;
-    const lambda = this.scaled(1, point.z);
-    const mu = (kernels.dot(point.s, point.z) + point.tau * point.kappa) / this.degree;
-    const perTau = this.solveNewton(times(-1, cost), rhs);
+  private step(): boolean {
+    const { program, point, move, perTau, newton, lambda, shift } = this;
+    const { coneSizes } = program;
+    if (!newton.factorise(point.s, point.z)) return false;
+    newton.scale(1, point.z, lambda);
+    kernels.scale(-1, program.rhs, perTau.z);
+    newton.solve(-1, program.cost, perTau.u, perTau.z, this.passes);
 
-    /** The direction that removes `share` of the residuals, and changes s∘z by −λ∘shift and τκ by −tauShift. */
-    const direction = (share: number, shift: Float64Array, tauShift: number): Point => {
-      const { u, z } = this.solveNewton(
-        times(-share, residuals.dual),
-        combination(-share, residuals.primal, 1, this.scaled(1, shift)),
-      );
-      const tau =
-        (share * residuals.gap - tauShift / point.tau + kernels.dot(cost, u) + kernels.dot(rhs, z)) /
-        (point.kappa / point.tau - kernels.dot(cost, perTau.u) - kernels.dot(rhs, perTau.z));
-      kernels.combine(1, u, tau, perTau.u, u);
-      kernels.combine(1, z, tau, perTau.z, z);
-      const s = this.scaled(1, combination(-1, shift, -1, this.scaled(1, z)));
-      return { u, s, z, tau, kappa: -(tauShift + point.kappa * tau) / point.tau };
-    };
-
-    const predictor = direction(1, lambda, point.tau * point.kappa);
-    const centring = (1 - Math.min(1, this.longestStep(predictor))) ** 3;
-    const shift = this.scaled(-1, predictor.s);
-    kernels.coneProduct(coneSizes, shift, this.scaled(1, predictor.z), shift);
-    kernels.combine(1, shift, -centring * mu, this.identity, shift);
+    this.aim(1, lambda, point.tau * point.kappa);
+    const centring = (1 - Math.min(1, this.longestStep())) ** 3;
+    const target = (centring * (kernels.dot(point.s, point.z) + point.tau * point.kappa)) / this.degree;
+    newton.scale(-1, move.s, move.s);
+    newton.scale(1, move.z, move.z);
+    kernels.coneProduct(coneSizes, move.s, move.z, shift);
+    kernels.combine(1, shift, -target, this.identity, shift);
     kernels.coneQuotient(coneSizes, shift, lambda, shift);
     kernels.combine(1, shift, 1, lambda, shift);
-    const move = direction(
-      1 - centring,
-      shift,
-      point.tau * point.kappa + predictor.tau * predictor.kappa - centring * mu,
-    );
+    this.aim(1 - centring, shift, point.tau * point.kappa + move.tau * move.kappa - target);
 
-    const length = Math.min(1, 0.99 * this.longestStep(move));
+    const length = Math.min(1, 0.99 * this.longestStep());
     if (!(length > 1e-10) || !Number.isFinite(move.tau)) return false;
-    this.point = {
-      u: combination(1, point.u, length, move.u),
-      s: combination(1, point.s, length, move.s),
-      z: combination(1, point.z, length, move.z),
-      tau: point.tau + length * move.tau,
-      kappa: point.kappa + length * move.kappa,
-    };
+    for (const part of ['u', 's', 'z'] as const)
+      kernels.combine(1, point[part], length, move[part], point[part]);
+    point.tau += length * move.tau;
+    point.kappa += length * move.kappa;
     return true;
   }
 
-  /** Wv or W⁻¹v. */
-  private scaled(exponent: 1 | -1, v: Float64Array): Float64Array {
-    const out = new Float64Array(v.length);
-    kernels.coneScale(this.program.coneSizes, this.w, this.etas, exponent, v, out);
-    return out;
+  /** Refinement is wasted while the point itself is rough. */
+  private get passes(): number {
+    return this.error > 1e-3 ? 1 : 6;
   }
 
-  /** Solves Gᵀz = a and Gu − W²z = b. Each pass solves for what is left of the first equation. */
-  private solveNewton(a: Float64Array, b: Float64Array): { u: Float64Array; z: Float64Array } {
-    const { program, w, etas } = this;
-    const divideTwice = (v: Float64Array): Float64Array => {
-      kernels.coneScale(program.coneSizes, w, etas, -1, v, v);
-      kernels.coneScale(program.coneSizes, w, etas, -1, v, v);
-      return v;
-    };
-    const u = new Float64Array(a.length);
-    const z = divideTwice(times(-1, b));
-    const left = new Float64Array(a.length);
-    const mapped = new Float64Array(b.length);
-    const enough = 1e-10 * kernels.norm(a);
-    for (let pass = 0, before = Infinity; pass < (this.error > 1e-3 ? 1 : 6); pass++) {
-      program.applyTranspose(z, left);
-      kernels.combine(1, a, -1, left, left);
-      const size = kernels.norm(left);
-      if (pass > 0 && (size <= enough || !(size < 0.5 * before))) break;
-      before = size;
-      program.solve(left);
-      program.apply(left, mapped);
-      kernels.combine(1, u, 1, left, u);
-      kernels.combine(1, z, 1, divideTwice(mapped), z);
-    }
-    return { u, z };
+  /** Sets the move that removes `share` of the residuals, and changes s∘z by −λ∘shift and τκ by −tauShift. */
+  private aim(share: number, shift: Float64Array, tauShift: number): void {
+    const { point, move, perTau, residuals, newton } = this;
+    const gapOf = ({ u, z }: Point): number =>
+      kernels.dot(this.program.cost, u) + kernels.dot(this.program.rhs, z);
+    newton.scale(1, shift, move.z);
+    kernels.combine(share, residuals.s, -1, move.z, move.z);
+    newton.solve(-share, residuals.u, move.u, move.z, this.passes);
+    move.tau =
+      (share * residuals.kappa - tauShift / point.tau + gapOf(move)) /
+      (point.kappa / point.tau - gapOf(perTau));
+    move.kappa = -(tauShift + point.kappa * move.tau) / point.tau;
+    kernels.combine(1, move.u, move.tau, perTau.u, move.u);
+    kernels.combine(1, move.z, move.tau, perTau.z, move.z);
+    newton.scale(1, move.z, move.s);
+    kernels.combine(-1, shift, -1, move.s, move.s);
+    newton.scale(1, move.s, move.s);
   }
 
-  private longestStep({ s, z, tau, kappa }: Point): number {
-    const { point } = this;
+  private longestStep(): number {
+    const { point, move } = this;
     const { coneSizes } = this.program;
     return Math.min(
-      kernels.coneStep(coneSizes, point.s, s),
-      kernels.coneStep(coneSizes, point.z, z),
-      tau < 0 ? -point.tau / tau : Infinity,
-      kappa < 0 ? -point.kappa / kappa : Infinity,
+      kernels.coneStep(coneSizes, point.s, move.s),
+      kernels.coneStep(coneSizes, point.z, move.z),
+      move.tau < 0 ? -point.tau / move.tau : Infinity,
+      move.kappa < 0 ? -point.kappa / move.kappa : Infinity,
     );
   }
 }

@@ -22,6 +22,8 @@ export interface ConvexAnswer {
 }
 
 export interface Annealer extends Annealed, LadderShape {
+  /** The first and the usual last dead zone, as multiples of what `restart` returns. */
+  span: [number, number];
   /** Goes back to a jittered start. Returns the dead zone that the schedule is measured in. */
   restart(random: Random): number;
   /** The sparse iterate. */
@@ -34,12 +36,17 @@ export interface Annealer extends Annealed, LadderShape {
 export interface Model {
   readonly penalty: Penalty;
   readonly seeksExactFit: boolean;
+
   /** A cheap try at a sparse exact fit. */
   guess?(start: Float64Array | undefined): Float64Array | undefined;
+  /** A rough ℓ1 solution that errs towards too few non-zeros, where the exact one is costly. */
+  sketchConvex?(start: Float64Array | undefined): Float64Array | undefined;
   /** The problem at p = 1. If it is infeasible, x is the nearest miss known. */
   solveConvex(start: Float64Array | undefined): ConvexAnswer;
   /** A feasible local minimum near x, which need not be feasible itself. */
   polish(x: Float64Array): Float64Array | undefined;
+  /** The slower moves, for the best point alone. */
+  finish(x: Float64Array): Float64Array | undefined;
   /** Whether a polished point is so sparse that no search is likely to beat it. */
   isCertain(x: Float64Array): boolean;
   /** Whether reaching this point twice is a reason to stop. */

@@ -1,19 +1,21 @@
 // The tuning-free method: the cheap and the convex answers first, then ever slower annealing.
+
+import { kernels } from '../../../lib/addon.js';
 import { Random } from '../../linalg/random.js';
-import { supportOf } from '../../linalg/vectors.js';
 import type { Status } from '../../types.js';
 import type { Candidate } from '../driver.js';
 import type { Penalty } from '../penalty.js';
 import { anneal, ladder } from '../schedule.js';
 import type { Annealer, Model, VectorDriver } from './model.js';
 
-/** The schedule, as fractions of the dead zone that would zero the starting point. */
-const TOP = 0.6;
-const BOTTOM = 0.02;
+/** The lowest dead zone, relative to the start: single precision resolves little below it. */
 const FLOOR = 1e-5;
 
+/** The share of a rough ℓ1 solution's objective that is taken to be under the exact one's. */
+const CLEAR_LEAD = 0.85;
+
 /** The share of the progress bar that comes before the ladder. */
-const CONVEX_SHARE = 0.2;
+const CONVEX_SHARE = 0.3;
 
 /**
  * Whether a certain fit can be returned without the ℓ1 solution to compare. With a generic matrix that
@@ -21,7 +23,7 @@ const CONVEX_SHARE = 0.2;
  * even, and the support is too large for chance to decide.
  */
 function outclassesL1(x: Float64Array, { p, weights }: Penalty): boolean {
-  return p <= 0.5 && supportOf(x).length >= 16 && weights.every((weight) => weight >= 0.75);
+  return p <= 0.5 && kernels.countNonZeros(x) >= 16 && weights.every((weight) => weight >= 0.75);
 }
 
 class Search {
@@ -37,10 +39,14 @@ class Search {
     const { model, driver } = this;
     const { penalty } = model;
     const start = userStart && penalty.fromUser(userStart);
+    driver.advanceTo(0, penalty.p === 1 ? 0.99 : CONVEX_SHARE);
     const guess = model.guess?.(start);
     if (guess && penalty.p < 1 && outclassesL1(guess, penalty) && this.settlesOn(guess)) return 'converged';
 
-    const convex = model.solveConvex(guess ?? start);
+    const sketch = penalty.p < 1 ? model.sketchConvex?.(start) : undefined;
+    if (sketch && this.outrunsSketch(sketch, start)) return this.finish();
+
+    const convex = model.solveConvex(guess ?? sketch ?? start);
     const l1 = this.offer(convex.x);
     if (convex.status === 'infeasible' && !driver.isFeasible()) return 'infeasible';
     const isSolved = convex.status === 'optimal' && driver.isFeasible(l1);
@@ -49,15 +55,35 @@ class Search {
       return isSolved ? 'converged' : 'stalled';
     }
     if (isSolved) this.ceiling = l1.objective;
-    driver.advanceTo(CONVEX_SHARE / 2);
 
-    for (const seed of [guess, convex.x, start]) {
-      const polished = seed && model.polish(seed);
-      if (polished && this.settlesOn(polished)) return 'converged';
-    }
-    const annealer = model.annealer(convex.x);
-    if (annealer) this.climb(annealer);
+    if (this.polishAny([guess, convex.x, sketch ? undefined : start])) return 'converged';
+    if (!sketch && this.climb(model.annealer(convex.x))) return 'converged';
+    this.finish();
     return isSolved || driver.best !== l1 ? 'converged' : 'stalled';
+  }
+
+  /** Anneals from a rough ℓ1 solution. Returns whether that ends so far under it that the exact one cannot win. */
+  private outrunsSketch(sketch: Float64Array, start: Float64Array | undefined): boolean {
+    const { model, driver } = this;
+    this.polishAny([start]);
+    this.climb(model.annealer(sketch));
+    const { objective } = driver.judge(model.penalty.toUser(sketch));
+    return driver.isFeasible() && driver.best.objective < CLEAR_LEAD * objective;
+  }
+
+  /** Returns whether one of them ended on a certain point. */
+  private polishAny(points: (Float64Array | undefined)[]): boolean {
+    return points.some((point) => {
+      const polished = point && this.model.polish(point);
+      return polished && this.settlesOn(polished);
+    });
+  }
+
+  private finish(): Status {
+    this.driver.advanceTo(0.9, 0.99);
+    const finished = this.model.finish(this.model.penalty.fromUser(this.driver.best.point));
+    if (finished) this.offer(finished);
+    return 'converged';
   }
 
   private offer(x: Float64Array): Candidate<Float64Array> {
@@ -72,7 +98,9 @@ class Search {
     return true;
   }
 
-  private climb(annealer: Annealer): void {
+  /** Returns whether it ended on a certain point. */
+  private climb(annealer: Annealer | undefined): boolean {
+    if (!annealer) return false;
     const { model, driver } = this;
     const random = new Random(driver.settings.seed);
     const rungs = ladder(driver.settings.effort, annealer);
@@ -80,7 +108,7 @@ class Search {
     let done = 0;
     for (const steps of rungs) {
       const advance = (step: number): void =>
-        driver.advanceTo(CONVEX_SHARE + ((0.99 - CONVEX_SHARE) * (done + Math.min(step, steps))) / total);
+        driver.advanceTo(CONVEX_SHARE + ((0.9 - CONVEX_SHARE) * (done + Math.min(step, steps))) / total);
       const polished = model.polish(this.descend(annealer, steps, random, advance));
       done += steps;
       if (!polished) continue;
@@ -88,15 +116,17 @@ class Search {
       const candidate = this.offer(polished);
       const repeatsRecord =
         driver.isFeasible(candidate) && Math.abs(candidate.objective - record) <= 1e-6 * record;
-      if (this.settlesOn(polished, candidate)) return;
+      if (this.settlesOn(polished, candidate)) return true;
+      // The quickest schedule agrees with a poor point too easily.
       if (
         repeatsRecord &&
-        steps > rungs[0] &&
+        steps > 100 &&
         driver.settings.effort !== 'thorough' &&
         model.isPlausible(polished)
       )
-        return;
+        break;
     }
+    return false;
   }
 
   /** One schedule, cut short by an exact fit. */
@@ -113,7 +143,7 @@ class Search {
     let fit: Float64Array | undefined;
     anneal(
       annealer,
-      { top: TOP * scale, bottom: BOTTOM * scale, floor: FLOOR * scale, steps },
+      { top: annealer.span[0] * scale, bottom: annealer.span[1] * scale, floor: FLOOR * scale, steps },
       penalty.p,
       (step) => {
         advance(step);

@@ -17,16 +17,27 @@ export function suitsConicModel({ K, parts, isDirect }: ScaledRegion): boolean {
 /** Built-in sets behind explicit matrices, solved to high accuracy on a working set of columns. */
 export class ConicModel extends ReweightingModel {
   private readonly solver = new ColumnGeneration(this.region, (point) => this.tick(point));
-  /** How near each column came to entering the ℓ1 solution: 1 for those in it. */
+  /** How near each column came to entering the ℓ1 solution. */
   private promise: Float64Array | undefined;
 
   override solveConvex(start: Float64Array | undefined): ConvexAnswer {
     const answer = super.solveConvex(start);
+    this.rankColumns(answer.x);
+    return answer;
+  }
+
+  sketchConvex(start: Float64Array | undefined): Float64Array | undefined {
+    if (this.isPolishCheap) return undefined;
+    const { sparse, status } = this.solver.sketch(this.penalty.l1Weights, start);
+    this.rankColumns(sparse);
+    return status === 'optimal' ? sparse : undefined;
+  }
+
+  private rankColumns(convex: Float64Array): void {
     const { l1Weights } = this.penalty;
     this.promise = this.solver.pulls.map((pull, j) =>
-      answer.x[j] !== 0 || l1Weights[j] === 0 ? 2 : Math.abs(pull) / l1Weights[j],
+      convex[j] !== 0 || l1Weights[j] === 0 ? Infinity : pull / l1Weights[j],
     );
-    return answer;
   }
 
   /** Anneals on the columns of the ℓ1 solution and as many of its runners-up. */

@@ -6,7 +6,7 @@ import type { Splitting } from '../../douglas-rachford.js';
 import type { ScaledRegion } from './scaled-region.js';
 
 /** The weight of the rows against the unknowns: w = GAIN·Kx. */
-const GAIN = 3;
+const GAIN = 1.5;
 const MAX_FACTORED = 2500;
 
 type Prox = Splitting['prox'];

@@ -1,11 +1,14 @@
 import { kernels } from '../../../../lib/addon.js';
 import { Random } from '../../../linalg/random.js';
 import { quotient } from '../../../linalg/vectors.js';
-import type { Penalty } from '../../penalty.js';
+import { type Penalty, tangentAt } from '../../penalty.js';
 import type { Annealer, ConvexAnswer, Model, SparseProblem, VectorDriver } from '../model.js';
 import type { ScaledRegion } from './scaled-region.js';
 
-const MAX_ROUNDS = 30;
+const MAX_ROUNDS = 50;
+/** Reweighting stops once a round gains less than this: for a candidate, and for the answer to a large problem. */
+const QUICK_GAIN = 3e-3;
+const FINAL_GAIN = 5e-4;
 
 /**
  * Any region, given a solver for weighted ℓ1 on it. The penalty lies under its tangent, so minimising the
@@ -14,6 +17,8 @@ const MAX_ROUNDS = 30;
 export abstract class ReweightingModel implements Model {
   readonly penalty: Penalty;
   readonly seeksExactFit: boolean = false;
+  /** Whether convex solves are so quick that there is no need to ration them. */
+  protected readonly isPolishCheap: boolean;
   /** The most non-zeros that a vertex needs. */
   protected readonly freedom: number;
   private readonly random: Random;
@@ -25,6 +30,7 @@ export abstract class ReweightingModel implements Model {
   ) {
     this.penalty = region.penalty;
     this.freedom = Math.min(region.K.rows, region.K.cols);
+    this.isPolishCheap = region.K.cost + 100 * region.K.rows <= 1e5;
     this.random = new Random(driver.settings.seed + 1);
   }
 
@@ -42,19 +48,36 @@ export abstract class ReweightingModel implements Model {
   }
 
   polish(from: Float64Array): Float64Array | undefined {
+    // A cheap solve can afford to let the support change. Otherwise it grows only if it has to.
+    const isNear = !this.isPolishCheap && this.violation(from) <= 0.01;
+    let answer = isNear ? this.minimise(this.jittered(this.tangent(from)), from, false) : undefined;
+    if (answer?.status !== 'optimal')
+      answer = this.minimise(this.jittered(this.openWeights(from)), from, false);
+    if (answer.status === 'infeasible') return undefined;
+    const isSettled = isNear && this.penalty.value(answer.x) > (1 - QUICK_GAIN) * this.penalty.value(from);
+    return this.reweight(answer.x, QUICK_GAIN, isSettled ? 0 : MAX_ROUNDS);
+  }
+
+  finish(x: Float64Array): Float64Array | undefined {
+    const { effort, tolerance } = this.driver.settings;
+    const isPatient = this.isPolishCheap || effort === 'thorough';
+    return this.isFeasible(x)
+      ? this.reweight(x, isPatient ? tolerance : Math.max(tolerance, FINAL_GAIN), MAX_ROUNDS)
+      : undefined;
+  }
+
+  private reweight(from: Float64Array, leastGain: number, rounds: number): Float64Array {
     const { penalty } = this;
-    let { x, status } = this.minimise(this.openWeights(from), from, false);
-    if (status === 'infeasible') return undefined;
-    for (let round = 0; round < MAX_ROUNDS; round++) {
+    let x = from;
+    for (let round = 0; round < rounds; round++) {
+      if (this.isFeasible(x)) this.driver.offer(penalty.toUser(x));
       const next = this.minimise(this.tangent(x), x, false);
       if (next.status !== 'optimal') break;
       const gain = 1 - penalty.value(next.x) / penalty.value(x);
       x = next.x;
-      if (this.isFeasible(x)) this.driver.offer(penalty.toUser(x));
-      if (!(gain > this.driver.settings.tolerance)) break;
+      if (!(gain > leastGain)) break;
     }
-    if (!this.isFeasible(x)) ({ x } = this.minimise(this.tangent(x), x, true));
-    return x;
+    return this.isFeasible(x) ? x : this.minimise(this.tangent(x), x, true).x;
   }
 
   isCertain(_x: Float64Array): boolean {
@@ -82,19 +105,12 @@ export abstract class ReweightingModel implements Model {
     this.driver.tick(() => this.penalty.toUser(point()));
   }
 
-  /** The tangent at x, which is vertical where x is zero. */
-  protected tangent(x: Float64Array): Float64Array {
-    const { weights, p } = this.penalty;
-    const slopes = new Float64Array(x.length);
-    kernels.tangentWeights(x, weights, p, 1e-12 * kernels.maxAbs(x) || 1, slopes);
-    return slopes.map((slope, j) => (x[j] === 0 && slope > 0 ? Infinity : slope));
+  private tangent(x: Float64Array): Float64Array {
+    return tangentAt(x, this.penalty.weights, this.penalty.p);
   }
 
-  /**
-   * A tangent that zeros can leave, at a price, so that a support too small to be feasible can grow. The
-   * jitter breaks ties, such as between equal columns, which a convex solver would share out evenly.
-   */
-  protected openWeights(x: Float64Array): Float64Array {
+  /** A tangent that zeros can leave, at a price, so that a support too small to be feasible can grow. */
+  private openWeights(x: Float64Array): Float64Array {
     const { weights, p } = this.penalty;
     const magnitudes = x
       .filter((entry, j) => entry !== 0 && weights[j] > 0)
@@ -102,6 +118,11 @@ export abstract class ReweightingModel implements Model {
       .sort();
     const slopes = new Float64Array(x.length);
     kernels.tangentWeights(x, weights, p, 0.05 * (magnitudes[magnitudes.length >> 1] ?? 1), slopes);
-    return slopes.map((slope) => slope * (1 + 0.01 * this.random.uniform()));
+    return slopes;
+  }
+
+  /** Breaks ties, such as between equal columns, which a convex solver would share out evenly. */
+  private jittered(weights: Float64Array): Float64Array {
+    return weights.map((weight) => weight * (1 + 0.01 * this.random.uniform()));
   }
 }

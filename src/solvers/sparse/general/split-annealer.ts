@@ -20,6 +20,7 @@ export interface SplitAnnealing {
 export class SplitAnnealer implements Annealer {
   readonly stepCost: number;
   readonly freedom: number;
+  readonly span: [number, number] = [0.4, 0.05];
   readonly seeksExactFit: boolean = false;
   private readonly splitting: Splitting;
   private readonly x: Float64Array;
@@ -37,9 +38,9 @@ export class SplitAnnealer implements Annealer {
 
   restart(random: Random): number {
     const { lifting, penalty, convex } = this.setup;
-    const scale = 0.5 * penalty.reach(convex);
+    const scale = penalty.reach(convex);
     // Equal columns would keep equal entries for ever without the jitter.
-    const jitter = random.normals(penalty.size).map((noise, j) => 0.1 * scale * noise * penalty.zones[j]);
+    const jitter = random.normals(penalty.size).map((noise, j) => 0.05 * scale * noise * penalty.zones[j]);
     this.y.set(lifting.lift(convex));
     this.u.fill(0).set(jitter);
     return scale;

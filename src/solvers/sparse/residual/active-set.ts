@@ -1,7 +1,8 @@
 // Chooses which columns enter a SupportFit: greedily, to fit b, or by their reduced costs, to reach an optimum.
 import { kernels } from '../../../../lib/addon.js';
-import { largest, supportOf } from '../../../linalg/vectors.js';
+import { largest } from '../../../linalg/vectors.js';
 import type { ConvexStatus } from '../../douglas-rachford.js';
+import { tangentAt } from '../../penalty.js';
 import { type Goal, SupportFit } from './support-fit.js';
 import { type ResidualSystem, ROUNDING } from './system.js';
 
@@ -15,8 +16,8 @@ export class ActiveSet {
   /** The most independent columns that there can be. */
   readonly width: number;
   private readonly residual: Float64Array;
+  /** What each resting entry would gain by moving, signed by the direction. */
   private readonly gains: Float64Array;
-  private readonly directions: Int8Array;
 
   constructor(
     readonly system: ResidualSystem,
@@ -27,15 +28,11 @@ export class ActiveSet {
     this.width = Math.min(rows, cols);
     this.residual = new Float64Array(rows);
     this.gains = new Float64Array(cols);
-    this.directions = new Int8Array(cols);
   }
 
   /** Starts from the support of x. If its columns are dependent, the larger entries are kept. */
   load(x: Float64Array): void {
-    this.fit.moveTo(
-      x,
-      Array.from(supportOf(x)).sort((i, j) => Math.abs(x[j]) - Math.abs(x[i])),
-    );
+    this.fit.moveTo(x, largest(x, kernels.countNonZeros(x)));
   }
 
   /**
@@ -56,7 +53,7 @@ export class ActiveSet {
       if (barred >= 0) this.gains[barred] = 0;
       const entering = largest(this.gains, Math.min(batch, this.batchSize(), maxColumns - fit.basic.length));
       if (entering.length === 0) break;
-      for (const j of entering) fit.enter(j, this.directions[j]);
+      for (const j of entering) fit.enter(j, Math.sign(this.gains[j]));
       this.onRound(fit.x);
     }
     fit.relax();
@@ -121,37 +118,29 @@ export class ActiveSet {
     );
   }
 
-  private admit(entering: number[], goal: Goal): void {
-    const { fit, directions } = this;
+  private admit(entering: Int32Array, goal: Goal): void {
+    const { fit, gains } = this;
     let entered = false;
     for (const j of entering) {
-      if (fit.enter(j, directions[j])) entered = true;
+      if (fit.enter(j, Math.sign(gains[j]))) entered = true;
       // An entry that has only just entered is still at its wall, and would block a pivot at once.
-      else if (!entered && fit.multiplier > 0) fit.pivot(j, directions[j], goal);
+      else if (!entered && fit.multiplier > 0) fit.pivot(j, [Math.sign(gains[j])], goal);
     }
   }
 
-  /** For each resting entry, the better direction and its gain: the residual's pull less λ times the slope. */
+  /** Fills in the gains. Without a goal only the residual counts. */
   private price(goal: Goal | undefined, tolerance: number): void {
-    const { fit, residual, gains, directions } = this;
-    const { lower, upper } = this.system.penalty;
-    const { x, isBasic } = fit;
+    const { fit, residual, gains } = this;
+    const { lower, upper, weights } = this.system.penalty;
     fit.residual(residual);
     // With room to spare and nothing basic to pay for, only the slopes count.
     const isSlack = goal !== undefined && fit.multiplier === 0 && fit.leastResidual <= goal.radius;
     const multiplier = isSlack ? 1 : fit.multiplier;
     this.system.A.applyTranspose(isSlack ? residual.fill(0) : residual, gains);
     const noise = 1e-11 * kernels.norm(residual) + (fit.leastResidual > 0 && multiplier > 0 ? 1e-15 : 0);
-    for (let j = 0; j < x.length; j++) {
-      let slope = 0;
-      if (goal && multiplier > 0 && goal.weights[j] > 0) {
-        slope = multiplier * goal.weights[j] * (goal.p === 1 ? 1 : Math.abs(x[j]) ** (goal.p - 1));
-      }
-      const up = x[j] < upper[j] ? gains[j] - (x[j] < 0 ? -slope : slope) : 0;
-      const down = x[j] > lower[j] ? -gains[j] - (x[j] > 0 ? -slope : slope) : 0;
-      const gain = Math.max(up, down);
-      directions[j] = up > down ? 1 : -1;
-      gains[j] = !isBasic[j] && gain > tolerance * slope + noise ? gain : 0;
-    }
+    let slopes = goal?.weights ?? weights;
+    if (goal && goal.p < 1) slopes = tangentAt(fit.x, slopes, goal.p);
+    kernels.priceEntries(fit.x, lower, upper, slopes, multiplier, tolerance, noise, gains);
+    for (const j of fit.basic) gains[j] = 0;
   }
 }

@@ -20,6 +20,7 @@ import { type ResidualSystem, ROUNDING } from './system.js';
 export class DirectModel implements Model {
   readonly penalty: Penalty;
   readonly seeksExactFit: boolean;
+
   private set: ActiveSet;
   /** A's rank once it is known, and an upper bound until then. */
   private rank: number;
@@ -40,7 +41,13 @@ export class DirectModel implements Model {
     const { set } = this;
     if (!this.seeksExactFit) return undefined;
     if (start && isClearlySparse(start, set.width)) set.load(start);
-    set.grow(ROUNDING, Math.ceil(set.width / 2));
+    const most = Math.ceil(set.width / 2);
+    // Wrong picks fill the room. While that pays, keep the largest entries and pick again.
+    for (let before = 1; !set.grow(ROUNDING, most) && set.fit.leastResidual < 0.3 * before; ) {
+      before = set.fit.leastResidual;
+      if (before <= this.driver.settings.tolerance) break;
+      set.fit.moveTo(set.fit.x.slice(), largest(set.fit.x, Math.ceil(0.6 * most)));
+    }
     return this.sparseExactFit();
   }
 
@@ -79,8 +86,16 @@ export class DirectModel implements Model {
         return undefined;
       descend(set, goal);
     }
-    swapSpanned(set, goal, onMove);
+    // At a full vertex every column is a neighbour, which is worth the search only once, in `finish`.
+    if (isClearlySparse(set.fit.x, this.rank)) swapSpanned(set, goal, onMove);
     if (goal.radius > 0) dropAndRegrow(set, goal, onMove);
+    return set.fit.x.slice();
+  }
+
+  finish(x: Float64Array): Float64Array | undefined {
+    if (!this.polish(x)) return undefined;
+    const { set } = this;
+    swapSpanned(set, this.goal, () => this.tick(set.fit.x));
     return set.fit.x.slice();
   }
 
@@ -118,6 +133,7 @@ export class DirectModel implements Model {
     return {
       stepCost: ball.rank * A.cols,
       freedom: ball.rank,
+      span: [0.6, 0.02],
       seeksExactFit: this.seeksExactFit,
       restart: (random) => admm.restart(random),
       step: (deadZone, dualFactor) => admm.step(deadZone, dualFactor),

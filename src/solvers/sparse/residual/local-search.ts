@@ -7,7 +7,7 @@ import type { Goal } from './support-fit.js';
 import { ROUNDING } from './system.js';
 
 /** The most multiplications to spend on one kind of move from one point. */
-const MOVE_BUDGET = 4e7;
+const MOVE_BUDGET = 2e7;
 /** How many of the cheapest entries to try to drop before giving up. */
 const DROP_TRIES = 4;
 
@@ -50,16 +50,13 @@ export function descend(set: ActiveSet, goal: Goal): void {
 /** Walks to neighbouring vertices, where Ax is the same, while that lowers the objective. */
 export function swapSpanned(set: ActiveSet, goal: Goal, onMove: () => void): void {
   const { fit } = set;
-  const { lower, upper } = set.system.penalty;
   let tries = MOVE_BUDGET / (set.system.A.rows * (fit.basic.length + 1) + 2000);
   for (let improved = true; improved && tries > 0; ) {
     improved = false;
     for (const j of spannedColumns(set)) {
       if (tries-- <= 0) break;
       const count = fit.basic.length;
-      const moved =
-        (fit.x[j] < upper[j] && fit.pivot(j, 1, goal)) || (fit.x[j] > lower[j] && fit.pivot(j, -1, goal));
-      if (!moved) continue;
+      if (fit.isBasic[j] || !fit.pivot(j, [1, -1], goal)) continue;
       improved = true;
       if (goal.radius === 0) fit.relax();
       descend(set, goal);
@@ -88,7 +85,7 @@ export function dropAndRegrow(set: ActiveSet, goal: Goal, onMove: () => void): v
 
   let tries = Math.max(2 * DROP_TRIES, MOVE_BUDGET / (2 * A.cost + 20 * A.rows * fit.basic.length));
   for (let improved = true; improved && tries > 0; ) {
-    const droppable = fit.basic.filter(
+    const droppable = [...fit.basic].filter(
       (j) => goal.weights[j] > 0 && penalty.lower[j] <= 0 && penalty.upper[j] >= 0,
     );
     // The residual that a drop costs, over the penalty that it saves. Small entries are the likely ones.

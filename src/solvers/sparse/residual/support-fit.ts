@@ -1,6 +1,6 @@
 import { kernels } from '../../../../lib/addon.js';
 import { UpdatingLeastSquares } from '../../../linalg/least-squares.js';
-import { combination, image } from '../../../linalg/vectors.js';
+import { combination, gathered, image } from '../../../linalg/vectors.js';
 import { type ResidualSystem, ROUNDING } from './system.js';
 
 /** min Σ wᵢ|xᵢ|ᵖ with a residual of at most `radius`. */
@@ -10,13 +10,6 @@ export interface Goal {
   weights: Float64Array;
 }
 
-/** Where a move ends: after `length`, at which the entry at `position` reaches `value`. */
-interface Stop {
-  length: number;
-  position: number;
-  value: number;
-}
-
 /**
  * A point x, and a QR factorisation of its basic columns, the ones whose entries may move. The others rest
  * at zero or at a bound. A basic entry stays on its side of zero, where its penalty is smooth and concave,
@@ -24,27 +17,31 @@ interface Stop {
  */
 export class SupportFit {
   readonly x: Float64Array;
-  readonly basic: number[] = [];
   readonly isBasic: Uint8Array;
+  basic: Int32Array;
   /** λ of the last `settle`: at its point, aⱼ·residual = λ·slopeⱼ on every basic column. */
   multiplier = 0;
-  private readonly side: Int8Array;
+  /** Each basic entry's side of zero (0 if it is free to cross), and the walls that it moves between. */
+  private readonly sides: Float64Array;
+  private readonly floors: Float64Array;
+  private readonly ceilings: Float64Array;
   private readonly fit: UpdatingLeastSquares;
   private readonly column: Float64Array;
-  /** R⁻ᵀ times the slopes. */
-  private readonly allPulls: Float64Array;
-  private readonly allMoves: Float64Array;
+  private readonly allBasic: Int32Array;
+  /** R⁻ᵀ times the slopes, then two spare vectors over the basic entries. */
+  private readonly buffers: Float64Array[];
 
   constructor(readonly system: ResidualSystem) {
     const { rows, cols } = system.A;
     const width = Math.min(rows, cols);
     this.x = system.penalty.origin();
     this.isBasic = new Uint8Array(cols);
-    this.side = new Int8Array(cols);
+    this.allBasic = new Int32Array(width);
+    this.basic = this.allBasic.subarray(0, 0);
+    [this.sides, this.floors, this.ceilings] = [0, 1, 2].map(() => new Float64Array(cols));
+    this.buffers = [0, 1, 2].map(() => new Float64Array(width));
     this.fit = new UpdatingLeastSquares(rows, width);
     this.column = new Float64Array(rows);
-    this.allPulls = new Float64Array(width);
-    this.allMoves = new Float64Array(width);
     this.retarget();
   }
 
@@ -59,31 +56,31 @@ export class SupportFit {
    * entry stays if `point` has it at a bound, and otherwise goes as near to zero as it may.
    */
   moveTo(point: Float64Array, columns: Iterable<number>): void {
-    const { x, basic, isBasic } = this;
+    const { x, isBasic } = this;
     const { lower, upper, isBounded } = this.system.penalty;
     const wanted = new Set(columns);
-    if (basic.filter((j) => !wanted.has(j)).length > basic.length / 3) {
+    if (this.basic.filter((j) => !wanted.has(j)).length > this.basic.length / 3) {
       this.fit.clear();
-      basic.length = 0;
+      this.basic = this.allBasic.subarray(0, 0);
       isBasic.fill(0);
     }
-    for (let position = basic.length - 1; position >= 0; position--) {
-      if (!wanted.has(basic[position])) this.removeColumn(position);
+    for (let position = this.basic.length - 1; position >= 0; position--) {
+      if (!wanted.has(this.basic[position])) this.removeColumn(position);
     }
     for (const j of wanted) if (!isBasic[j]) this.appendColumn(j);
-    for (let j = 0; j < x.length; j++) {
-      const stays = isBasic[j] || point[j] <= lower[j] || point[j] >= upper[j];
-      x[j] = Math.max(lower[j], Math.min(upper[j], stays ? point[j] : 0));
+    kernels.scatter(gathered(point, this.basic), this.basic, x.fill(0));
+    if (isBounded) {
+      for (let j = 0; j < x.length; j++) if (point[j] <= lower[j] || point[j] >= upper[j]) x[j] = point[j];
+      kernels.projectBox(x, lower, upper, x);
     }
-    if (isBounded) this.retarget();
-    else this.fit.refresh();
+    this.retarget();
     this.takeSides();
   }
 
   /** Lets entry j move, at first in `direction`. False if its column depends on the basic ones. */
   enter(j: number, direction: number): boolean {
     if (!this.appendColumn(j)) return false;
-    this.side[j] = this.system.penalty.weights[j] === 0 ? 0 : Math.sign(this.x[j]) || direction;
+    this.takeSide(j, Math.sign(this.x[j]) || direction);
     this.shiftTarget(j, this.x[j]);
     return true;
   }
@@ -98,7 +95,7 @@ export class SupportFit {
 
   /** Least squares on the basic columns, within the bounds but free to cross zero. */
   relax(): void {
-    for (const j of this.basic) this.side[j] = 0;
+    for (const j of this.basic) this.takeSide(j, 0);
     this.multiplier = 0;
     while (this.moveTowardsTarget() < 0);
     this.takeSides();
@@ -110,7 +107,7 @@ export class SupportFit {
    */
   settle(goal: Goal): void {
     for (let round = 0; round < 200; ) {
-      const pulls = this.slopes(goal, this.allPulls);
+      const pulls = this.slopes(goal, this.buffer(0));
       this.fit.solveTranspose(pulls);
       const least = this.leastResidual;
       const pull = kernels.norm(pulls);
@@ -118,7 +115,7 @@ export class SupportFit {
       this.multiplier = pull > 0 ? slack / pull : 0;
       const moved = this.moveTowardsTarget();
       if (moved < 0) continue;
-      if (goal.p === 1 || this.multiplier === 0 || moved <= 1e-11) return;
+      if (goal.p === 1 || this.multiplier === 0 || moved <= 1e-10) return;
       round++;
     }
   }
@@ -126,8 +123,8 @@ export class SupportFit {
   /** b − Ax after `settle` or `relax`, from the factors: it keeps its direction however small it is. */
   residual(out: Float64Array): void {
     this.fit.refresh();
-    this.fit.expand(this.allPulls.subarray(0, this.basic.length), out);
     if (this.multiplier === 0) out.fill(0);
+    else this.fit.expand(this.buffer(0), out);
     kernels.combine(this.multiplier, out, this.leastResidual > 0 ? 1 : 0, this.fit.remainder, out);
   }
 
@@ -137,7 +134,7 @@ export class SupportFit {
 
   /** How much the least residual's square would rise if this basic entry were held at zero. */
   dropCost(position: number): number {
-    const row = new Float64Array(this.basic.length);
+    const row = this.buffer(1).fill(0);
     row[position] = 1;
     this.fit.solveTranspose(row);
     return (kernels.dot(row, this.fit.coordinates) / kernels.norm(row)) ** 2;
@@ -145,113 +142,124 @@ export class SupportFit {
 
   /**
    * Trades column j, which lies in the span, for a basic one: a simplex pivot, along which Ax is constant.
-   * It is made only if the goal is lower at its end.
+   * It is made in the first of `directions` at whose end the goal is lower, if there is one.
    */
-  pivot(j: number, direction: number, goal: Goal): boolean {
+  pivot(j: number, directions: readonly number[], goal: Goal): boolean {
     const { x, basic } = this;
-    const moves = this.allMoves.subarray(0, basic.length);
+    const shares = new Float64Array(basic.length);
+    const moves = new Float64Array(basic.length);
     this.system.A.column(j, this.column);
-    this.fit.express(this.column, moves);
-    kernels.scale(-direction, moves, moves);
-    this.side[j] = this.system.penalty.weights[j] === 0 ? 0 : Math.sign(x[j]) || direction;
-    const end = this.wall(j, direction);
-    const stop = this.firstStop(moves, { length: Math.abs(end - x[j]), position: -1, value: end }, 1e-9);
-    if (stop.length === Infinity || !this.pivotPays(j, direction, moves, stop.length, goal)) return false;
+    this.fit.express(this.column, shares);
+    for (const direction of directions) {
+      kernels.scale(-direction, shares, moves);
+      this.takeSide(j, Math.sign(x[j]) || direction);
+      const room = Math.abs(this.wall(j, direction) - x[j]);
+      const first = kernels.firstToStop(x, this.floors, this.ceilings, basic, moves, 1e-9, room);
+      const length = first < 0 ? room : this.lengthToWall(first, moves);
+      if (room === 0 || length === Infinity) continue;
+      const values = combination(1, gathered(x, basic), length, moves);
+      if (first >= 0) values[first] = this.wall(basic[first], moves[first]);
+      const value = first < 0 ? this.wall(j, direction) : x[j] + direction * length;
+      const pays =
+        goal.p === 1 ? this.fallsAlong(j, direction, moves, goal) : this.endsLower(j, value, values, goal);
+      if (!pays) continue;
 
-    for (const [position, i] of basic.entries()) x[i] += stop.length * moves[position];
-    const value = stop.position < 0 ? end : x[j] + direction * stop.length;
-    this.shiftTarget(j, x[j] - (stop.position < 0 ? value : 0));
-    x[j] = value;
-    if (stop.position < 0) return true;
-    this.leave(stop.position, stop.value);
-    if (!this.appendColumn(j)) this.shiftTarget(j, -value);
-    return true;
+      kernels.scatter(values, basic, x);
+      this.shiftTarget(j, x[j] - (first < 0 ? value : 0));
+      x[j] = value;
+      if (first < 0) return true;
+      this.leave(first, values[first]);
+      if (!this.appendColumn(j)) this.shiftTarget(j, -value);
+      return true;
+    }
+    return false;
   }
 
-  private pivotPays(j: number, direction: number, moves: Float64Array, length: number, goal: Goal): boolean {
-    const { x, basic } = this;
-    const { p, weights } = goal;
-    if (p === 1) {
-      // By its rate: the move itself may be too short to show in the objective.
-      const rate = kernels.dot(this.slopes(goal, new Float64Array(basic.length)), moves);
-      return rate + direction * this.side[j] * weights[j] < -1e-10 * Math.abs(rate);
-    }
-    const before = Float64Array.from([...basic, j], (i) => x[i]);
-    const after = combination(1, before, length, Float64Array.of(...moves, direction));
-    const touched = Float64Array.from([...basic, j], (i) => weights[i]);
-    for (let k = 0; k < after.length; k++)
-      if (Math.abs(after[k]) <= 1e-12 * Math.abs(before[k])) after[k] = 0;
-    return kernels.penalty(after, touched, p) < (1 - 1e-9) * kernels.penalty(before, touched, p);
+  /** By the rate: a move of the ℓ1 method may be too short to show in the objective. */
+  private fallsAlong(j: number, direction: number, moves: Float64Array, goal: Goal): boolean {
+    const rate = kernels.dot(this.slopes(goal, this.buffer(1)), moves);
+    return rate + direction * this.sides[j] * goal.weights[j] < -1e-10 * Math.abs(rate);
   }
 
-  private slopes({ p, weights }: Goal, buffer: Float64Array): Float64Array {
-    const { x, basic, side } = this;
-    for (let position = 0; position < basic.length; position++) {
-      const j = basic[position];
-      const magnitude = Math.max(Math.abs(x[j]), 1e-30);
-      const tangent = p === 1 ? 1 : p === 0.5 ? 1 / Math.sqrt(magnitude) : magnitude ** (p - 1);
-      buffer[position] = side[j] * weights[j] * tangent;
-    }
-    return buffer.subarray(0, basic.length);
+  private endsLower(j: number, value: number, values: Float64Array, { p, weights }: Goal): boolean {
+    const basicWeights = gathered(weights, this.basic);
+    const before =
+      kernels.penalty(gathered(this.x, this.basic), basicWeights, p) + weights[j] * Math.abs(this.x[j]) ** p;
+    return kernels.penalty(values, basicWeights, p) + weights[j] * Math.abs(value) ** p < (1 - 1e-9) * before;
+  }
+
+  private buffer(which: number): Float64Array {
+    return this.buffers[which].subarray(0, this.basic.length);
+  }
+
+  private slopes({ p, weights }: Goal, out: Float64Array): Float64Array {
+    const spare = this.buffer(2);
+    kernels.gather(weights, this.basic, out);
+    kernels.gather(this.x, this.basic, spare);
+    kernels.tangentWeights(spare, out, p, 1e-30, out);
+    kernels.gather(this.sides, this.basic, spare);
+    kernels.multiply(out, spare, out);
+    return out;
   }
 
   /** Moves to R⁻¹(Qᵀb − λ·pulls), and returns how far. If an entry meets a wall first, fixes it and returns −1. */
   private moveTowardsTarget(): number {
     const { x, basic, multiplier } = this;
-    const moves = this.allMoves.subarray(0, basic.length);
-    if (multiplier === 0) moves.set(this.fit.coordinates);
-    else
-      kernels.combine(1, this.fit.coordinates, -multiplier, this.allPulls.subarray(0, basic.length), moves);
-    this.fit.solve(moves);
-    const target = moves.slice();
-    for (let position = 0; position < basic.length; position++) moves[position] -= x[basic[position]];
+    const target = this.buffer(1);
+    const moves = this.buffer(2);
+    if (multiplier === 0) target.set(this.fit.coordinates);
+    else kernels.combine(1, this.fit.coordinates, -multiplier, this.buffer(0), target);
+    this.fit.solve(target);
+    kernels.gather(x, basic, moves);
+    kernels.combine(1, target, -1, moves, moves);
 
-    const stop = this.firstStop(moves, { length: 1, position: -1, value: 0 }, 0);
-    for (let position = 0; position < basic.length; position++) {
-      const j = basic[position];
-      x[j] = stop.position < 0 ? target[position] : x[j] + stop.length * moves[position];
+    const first = kernels.firstToStop(x, this.floors, this.ceilings, basic, moves, 0, 1);
+    if (first < 0) {
+      kernels.scatter(target, basic, x);
+      return kernels.norm(moves);
     }
-    if (stop.position < 0) return kernels.norm(moves);
-    this.leave(stop.position, stop.value);
+    kernels.gather(x, basic, target);
+    kernels.combine(1, target, this.lengthToWall(first, moves), moves, target);
+    kernels.scatter(target, basic, x);
+    this.leave(first, this.wall(basic[first], moves[first]));
     return -1;
   }
 
-  /** The ratio test. */
-  private firstStop(moves: Float64Array, stop: Stop, negligible: number): Stop {
-    for (let position = 0; position < moves.length; position++) {
-      const move = moves[position];
-      if (!(Math.abs(move) > negligible)) continue;
-      const j = this.basic[position];
-      const value = this.wall(j, move);
-      const length = Math.max((value - this.x[j]) / move, 0);
-      if (length < stop.length) Object.assign(stop, { length, position, value });
-    }
-    return stop;
+  private wall(j: number, direction: number): number {
+    return direction > 0 ? this.ceilings[j] : this.floors[j];
   }
 
-  /** Where entry j must stop when it moves in `direction`: at zero, or at a bound. */
-  private wall(j: number, direction: number): number {
-    const { lower, upper } = this.system.penalty;
-    if (direction > 0) return this.side[j] < 0 ? Math.min(upper[j], 0) : upper[j];
-    return this.side[j] > 0 ? Math.max(lower[j], 0) : lower[j];
+  private lengthToWall(position: number, moves: Float64Array): number {
+    const j = this.basic[position];
+    return Math.max((this.wall(j, moves[position]) - this.x[j]) / moves[position], 0);
+  }
+
+  /** An unpenalised entry has no kink at zero, and so no side. */
+  private takeSide(j: number, wanted: number): void {
+    const { lower, upper, weights } = this.system.penalty;
+    const side = weights[j] === 0 ? 0 : wanted;
+    this.sides[j] = side;
+    this.floors[j] = side > 0 ? Math.max(lower[j], 0) : lower[j];
+    this.ceilings[j] = side < 0 ? Math.min(upper[j], 0) : upper[j];
   }
 
   private takeSides(): void {
-    const { weights } = this.system.penalty;
-    for (const j of this.basic) this.side[j] = weights[j] === 0 ? 0 : this.x[j] < 0 ? -1 : 1;
+    for (const j of this.basic) this.takeSide(j, this.x[j] < 0 ? -1 : 1);
   }
 
   private appendColumn(j: number): boolean {
     this.system.A.column(j, this.column);
     if (!this.fit.append(this.column)) return false;
-    this.basic.push(j);
+    this.allBasic[this.basic.length] = j;
+    this.basic = this.allBasic.subarray(0, this.fit.count);
     this.isBasic[j] = 1;
     return true;
   }
 
   private removeColumn(position: number): void {
+    this.isBasic[this.basic[position]] = 0;
     this.fit.remove(position);
-    this.isBasic[this.basic.splice(position, 1)[0]] = 0;
+    this.basic = this.basic.copyWithin(position, position + 1).subarray(0, this.fit.count);
   }
 
   private shiftTarget(j: number, amount: number): void {
