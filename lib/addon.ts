@@ -51,6 +51,16 @@ function chooseIsa(runnable: Partial<Record<Isa, Variant>>): Isa {
   return isa;
 }
 
+/** A variable that overrides the loader is the likeliest cause of a failure, and rebuilding would not help. */
+function remedy(): string {
+  const overrides = ['QUASINORM_ADDON', 'QUASINORM_ISA'].filter((name) => process.env[name]);
+  const first = overrides.length > 0 ? `Correct or unset ${overrides.join(' and ')}, or run` : 'Run';
+  return (
+    `${first} 'npm rebuild quasinorm' with a C++17 compiler ('npm run build' in a checkout), ` +
+    'and keep quasinorm external if you use a bundler.'
+  );
+}
+
 function load(): Addon | QuasinormError {
   let tried = `prebuilds${sep} and build${sep} in ${packageRoot()}`;
   try {
@@ -63,8 +73,7 @@ function load(): Addon | QuasinormError {
     return new QuasinormError(
       'NATIVE_UNAVAILABLE',
       `The native kernels could not be loaded on ${process.platform}-${process.arch}, Node ${process.version}. ` +
-        `Tried ${tried}: ${reason}. Run 'npm rebuild quasinorm' with a C++17 compiler ('npm run build' in a ` +
-        'checkout), and keep quasinorm external if you use a bundler.',
+        `Tried ${tried}: ${reason}. ${remedy()}`,
       { cause },
     );
   }

@@ -62,7 +62,11 @@ void denseColumnNorms(In data, In rowScale, Out out) {
   const auto matrix = asMatrix(data, rowScale.size(), out.size());
   out.setZero();
   for (Index i = 0; i < matrix.rows(); ++i) out += (rowScale[i] * matrix.row(i).transpose()).cwiseAbs2();
-  for (Index j = 0; j < out.size(); ++j) out[j] = std::sqrt(out[j]);
+  // Summing by rows streams the matrix. The rare column whose squares left the range of doubles is redone.
+  for (Index j = 0; j < out.size(); ++j) {
+    const bool inRange = out[j] > 1e-280 && out[j] < 1e280;
+    out[j] = inRange ? std::sqrt(out[j]) : safeNorm(matrix.col(j).cwiseProduct(rowScale));
+  }
 }
 
 /** A ← diag(rowScale)·A·diag(colScale). */

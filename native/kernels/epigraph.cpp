@@ -15,7 +15,7 @@ class Nearest {
 
   void offer(double otherX, double otherHeight) {
     // The difference of squared distances, factored: the distances themselves can agree to every digit.
-    const double unit = std::max(std::abs(t_), std::max(a_, 1.0));
+    const double unit = std::max(std::abs(t_), a_);
     const double gain = (x - otherX) * ((x - a_) / unit + (otherX - a_) / unit) +
                         (height - otherHeight) * ((height - t_) / unit + (otherHeight - t_) / unit);
     if (!(gain > 0)) return;

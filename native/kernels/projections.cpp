@@ -4,14 +4,23 @@
 namespace quasinorm::QUASINORM_VARIANT {
 namespace {
 
+/** A level θ = top − depth, kept in two parts so that a small depth is not lost beside a large top. */
+struct Level {
+  double top;
+  double depth;
+
+  [[nodiscard]] bool isPositive() const { return top > depth; }
+  /** max(value − θ, 0). */
+  [[nodiscard]] double excess(double value) const { return std::max(depth - (top - value), 0.0); }
+};
+
 /**
  * The level θ at which Σ max(gᵢ − θ, 0) = total. That sum is convex and piecewise linear in θ, so Newton's
  * method from below ends exactly, once no more entries drop out.
  */
-double waterLevel(const Eigen::VectorXd& g, double total) {
-  if (g.size() == 0) return 0;
+Level waterLevel(const Eigen::VectorXd& g, double total) {
+  if (g.size() == 0) return {0, 0};
   const double top = g.maxCoeff();
-  // Measured from the top, so that a small total is not lost beside large entries.
   double depth = total;
   for (Index above = g.size() + 1;;) {
     double sum = 0;
@@ -21,7 +30,7 @@ double waterLevel(const Eigen::VectorXd& g, double total) {
       sum += wet ? top - value : 0;
       count += wet ? 1 : 0;
     }
-    if (count >= above || count == 0) return top - depth;
+    if (count >= above || count == 0) return {top, depth};
     above = count;
     depth = (sum + total) / static_cast<double>(count);
   }
@@ -38,34 +47,38 @@ void projectBall2(In x, In center, double radius, Out out) {
   if (distance <= radius) {
     out = x;
   } else {
-    out = center + (radius / distance) * (x - center);
+    out = center + radius * ((x - center) / distance);
   }
 }
 
 void projectBall1(In x, In center, double radius, Out out) {
   commonLength(x, center, out);
-  const double level = waterLevel((x - center).cwiseAbs(), radius);
-  if (level <= 0) {
+  const Level level = waterLevel((x - center).cwiseAbs(), radius);
+  if (!level.isPositive()) {
     out = x;
     return;
   }
   for (Index i = 0; i < x.size(); ++i) {
     const double offset = x[i] - center[i];
-    out[i] = center[i] + std::copysign(std::max(std::abs(offset) - level, 0.0), offset);
+    out[i] = center[i] + std::copysign(level.excess(std::abs(offset)), offset);
   }
 }
 
 void projectSimplex(In x, double total, Out out) {
   commonLength(x, out);
-  const double level = waterLevel(x, total);
-  out = (x.array() - level).max(0.0);
+  const Level level = waterLevel(x, total);
+  for (Index i = 0; i < x.size(); ++i) out[i] = level.excess(x[i]);
 }
 
 /** Onto Σ max(0, 1 − xᵢ) ≤ total: every entry under 1 rises by the same amount, but not past 1. */
 void projectHinge(In x, double total, Out out) {
   commonLength(x, out);
-  const double level = std::max(waterLevel((1 - x.array()).max(0.0), total), 0.0);
-  out = x.array().max((x.array() + level).min(1.0));
+  const Level level = waterLevel((1 - x.array()).max(0.0), total);
+  if (!level.isPositive()) {
+    out = x;
+    return;
+  }
+  for (Index i = 0; i < x.size(); ++i) out[i] = std::max(x[i], 1 - level.excess(1 - x[i]));
 }
 
 double hingeSum(In x) {

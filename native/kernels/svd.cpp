@@ -34,7 +34,8 @@ bool isAccurate(const MatrixXd& matrix, const Factors& factors) {
   const VectorXd stretched = factors.values.cwiseProduct(factors.v.transpose() * probe);
   const VectorXd left = factors.u * probe;
   const VectorXd right = factors.v * probe;
-  return (factors.u * stretched - matrix * probe).norm() <= allowed * factors.values[0] &&
+  const VectorXd misfit = factors.u * stretched - matrix * probe;
+  return safeNorm(misfit) <= allowed * factors.values[0] &&
          (factors.u.transpose() * left - probe).norm() <= allowed &&
          (factors.v.transpose() * right - probe).norm() <= allowed;
 }
@@ -44,7 +45,7 @@ Factors decomposeTall(const MatrixXd& matrix) {
   return isAccurate(matrix, factors) ? factors : decompose<Eigen::JacobiSVD<MatrixXd>>(matrix);
 }
 
-/** U is rows × k and V is cols × k, for k = min(rows, cols). Returns false if an entry is not finite. */
+/** U is rows × k and V is cols × k, for k = min(rows, cols). Returns false if a number is not finite. */
 bool svd(In data, Index rows, Index cols, Out u, Out values, Out v) {
   const Index k = std::min(rows, cols);
   require(values.size() == k, "min(rows, cols) singular values");
@@ -56,7 +57,7 @@ bool svd(In data, Index rows, Index cols, Out u, Out values, Out v) {
 
   const bool tall = rows >= cols;
   const Factors factors = decomposeTall(tall ? MatrixXd(input) : MatrixXd(input.transpose()));
-  if (factors.values.size() != k) return false;
+  if (factors.values.size() != k || !factors.values.allFinite()) return false;
   left = tall ? factors.u : factors.v;
   right = tall ? factors.v : factors.u;
   values = factors.values;

@@ -66,7 +66,7 @@ void qrRemove(Out q, Out r, Index length, Index column, Out coordinates) {
       entries[i] = cosines[i] * upper + sines[i] * entries[i + 1];
       entries[i + 1] = cosines[i] * entries[i + 1] - sines[i] * upper;
     }
-    const double radius = std::sqrt(entries[j] * entries[j] + entries[j + 1] * entries[j + 1]);
+    const double radius = safeNorm(In(entries + j, 2));
     const double c = cosines[j] = entries[j] / radius;
     const double s = sines[j] = entries[j + 1] / radius;
     const double coordinate = coordinates[j];
