@@ -55,6 +55,28 @@ Complex polish(const Eigen::VectorXd& coefficients, Complex root) {
   return root;
 }
 
+/**
+ * The k, if any, at which the k largest roots exceed the others by 2^40: a sharp corner of the upper hull of
+ * log|cₖ|, whose slopes are the roots' magnitudes. One eigenproblem would lose the small roots to rounding.
+ */
+Index separation(const Eigen::VectorXd& coefficients) {
+  Eigen::VectorXd logs(coefficients.size());
+  for (Index k = 0; k < logs.size(); ++k)
+    logs[k] = coefficients[k] == 0 ? -kInfinity : std::ilogb(coefficients[k]);
+  for (Index k = 1; k + 1 < logs.size(); ++k) {
+    if (coefficients[k] == 0) continue;
+    double rising = kInfinity;
+    double falling = -kInfinity;
+    for (Index j = 0; j < logs.size(); ++j) {
+      const double slope = j == k ? 0 : (logs[j] - logs[k]) / static_cast<double>(j - k);
+      if (j < k) rising = std::min(rising, slope);
+      if (j > k) falling = std::max(falling, slope);
+    }
+    if (rising - falling > 40) return k;
+  }
+  return 0;
+}
+
 bool polynomialRoots(In coefficients, Out real, Out imag) {
   require(coefficients.size() == commonLength(real, imag) + 1, "one more coefficient than roots");
   Eigen::VectorXcd roots;
@@ -71,6 +93,15 @@ bool companionRoots(const Eigen::VectorXd& coefficients, Eigen::VectorXcd& roots
   roots.resize(degree);
   if (degree == 0) return true;
   if (!coefficients.allFinite() || coefficients[0] == 0 || coefficients[degree] == 0) return false;
+
+  if (const Index k = separation(coefficients); k > 0) {
+    Eigen::VectorXcd large;
+    Eigen::VectorXcd small;
+    if (!companionRoots(coefficients.head(k + 1), large)) return false;
+    if (!companionRoots(coefficients.tail(degree - k + 1), small)) return false;
+    for (Index i = 0; i < degree; ++i) roots[i] = polish(coefficients, i < k ? large[i] : small[i - k]);
+    return true;
+  }
 
   // Roots are found in units of 2^shift, near their geometric mean, so that no ratio overflows needlessly.
   const int lead = std::ilogb(coefficients[0]);

@@ -20,15 +20,28 @@ export function readVectorMap(
   const input = new Float64Array(inputSize);
   const output = new Float64Array(outputSize);
 
+  /** All zeros may be the answer, or the callback may have left its answer elsewhere. NaN tells them apart. */
+  const ignoresOutput = (x: Float64Array, returned: unknown): boolean => {
+    if (output.length !== outputSize || input.length !== inputSize || kernels.maxAbs(output) !== 0)
+      return false;
+    const holdsValues = isArrayLike(returned) && Array.from(returned).some((entry) => entry !== 0);
+    if (!holdsValues && kernels.distance(input, x) === 0) return false;
+    input.set(x);
+    callback.call(owner, input, output.fill(NaN));
+    const untouched = output.every(Number.isNaN);
+    output.fill(0);
+    return untouched;
+  };
+
   return (x, out) => {
     if (input.length === inputSize && output.length === outputSize) {
       input.set(x);
       const returned: unknown = callback.call(owner, input, output.fill(0));
       if (returned instanceof Promise) throw invalid(`${name} must be synchronous, but returned a promise.`);
-      if (isArrayLike(returned) && kernels.maxAbs(output) === 0 && returned !== input) {
-        const hasValues = Array.from(returned).some((entry) => typeof entry === 'number' && entry !== 0);
-        if (hasValues)
-          throw invalid(`${name} must write into its second argument, but returned a new array.`);
+      if (ignoresOutput(x, returned)) {
+        throw invalid(
+          `${name} must write into its second argument, not return an array or change its first.`,
+        );
       }
     }
     if (input.length !== inputSize || output.length !== outputSize) {

@@ -93,27 +93,27 @@ function skippingFreeEntries(epigraph: EpigraphMap, weights: Float64Array): Epig
   };
 }
 
+/** `isEmpty` is asked only if the projection itself misses the set. */
 export function solveByPaper(
   { blocks, weights }: SparseProblem,
   region: Region,
   driver: VectorDriver,
   start: Float64Array | undefined,
+  isEmpty: () => boolean,
 ): Status {
   const { p, roots, rho } = driver.settings;
   const n = weights.length;
   const { project, limit } = exactProjection(blocks, region, driver);
-  const scaleOfSet = (): number => {
+  return driver.run(() => {
     const nearest = new Float64Array(n);
     project(new Float64Array(n), nearest);
-    return kernels.maxAbs(nearest);
-  };
-  return driver.run(() => {
+    if (!driver.isFeasible(driver.judge(nearest)) && isEmpty()) return 'infeasible';
     const y = start?.slice() ?? new Float64Array(n);
     const admm = new PqnAdmm({
       projectEpigraph: skippingFreeEntries(entrywiseEpigraph(p, roots), weights),
       projectSet: project,
       weights,
-      rho: rho ?? defaultRho(scaleOfSet(), p) * (rootMeanSquare(weights) || 1),
+      rho: rho ?? defaultRho(kernels.maxAbs(nearest), p) * (rootMeanSquare(weights) || 1),
       y,
       z: y.map((entry) => Math.abs(entry) ** p),
     });

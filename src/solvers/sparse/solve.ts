@@ -56,6 +56,18 @@ export function sparseDriver({ weights, violation }: SparseProblem, settings: Se
   return new Driver<Float64Array>(settings, measure, new Float64Array(weights.length));
 }
 
+/** Whether the convex solver proves that no point is feasible. */
+export function isEmpty(problem: SparseProblem, settings: Settings): boolean {
+  const convex: Settings = {
+    ...settings,
+    p: 1,
+    method: 'auto',
+    maxIterations: Infinity,
+    onProgress: undefined,
+  };
+  return solveSparse(problem, sparseDriver(problem, convex), undefined) === 'infeasible';
+}
+
 /** Leaves the answer in `driver.best`. */
 export function solveSparse(
   problem: SparseProblem,
@@ -64,7 +76,8 @@ export function solveSparse(
 ): Status {
   const region = toRegion(problem.blocks, problem.weights.length);
   if (region.lower.some((lower, i) => lower > region.upper[i])) return 'infeasible';
-  if (driver.settings.method === 'pqn-admm') return solveByPaper(problem, region, driver, start);
+  if (driver.settings.method === 'pqn-admm')
+    return solveByPaper(problem, region, driver, start, () => isEmpty(problem, driver.settings));
 
   // Every term of the objective is least at the point within the bounds that is nearest to zero.
   const origin = nearestToZero(region);
