@@ -3,15 +3,22 @@ import { type ConvexSet, minimizeLp, sets } from '../../src/index.js';
 import { expectInvalid, expectSparse, ownBall } from '../support/small-cases.js';
 
 const ball = ownBall([3, 0.6], 1);
-const detach = ({ buffer }: Float64Array): unknown => structuredClone(buffer, { transfer: [buffer as ArrayBuffer] });
+const detach = ({ buffer }: Float64Array): unknown =>
+  structuredClone(buffer, { transfer: [buffer as ArrayBuffer] });
 
-describe.each((['auto', 'pqn-admm'] as const).flatMap((method) => [false, true].map((nested) => ({ method, nested }))))("a user's projection with $method, nested: $nested", ({ method, nested }) => {
+describe.each(
+  (['auto', 'pqn-admm'] as const).flatMap((method) => [false, true].map((nested) => ({ method, nested }))),
+)("a user's projection with $method, nested: $nested", ({ method, nested }) => {
   const solve = (project: ConvexSet['project']): Float64Array => {
     const set = { size: 2, project };
-    return minimizeLp({ set: nested ? sets.intersection(set, sets.halfspace([1, 1], 9)) : set }, { method }).x;
+    return minimizeLp({ set: nested ? sets.intersection(set, sets.halfspace([1, 1], 9)) : set }, { method })
+      .x;
   };
   /** Projects, and on its `when`-th call also runs `fault`. */
-  const faulty = (when: number, fault: (x: Float64Array, out: Float64Array) => unknown): ConvexSet['project'] => {
+  const faulty = (
+    when: number,
+    fault: (x: Float64Array, out: Float64Array) => unknown,
+  ): ConvexSet['project'] => {
     let calls = 0;
     return (x, out) => {
       ball.project(x, out);
@@ -20,10 +27,18 @@ describe.each((['auto', 'pqn-admm'] as const).flatMap((method) => [false, true].
   };
 
   it.each([1, 12])('may throw its own error on call %s', (when) => {
-    for (const error of [new Error('mine'), new TypeError('mine'), new RangeError('Array buffer allocation is mine')]) {
+    for (const error of [
+      new Error('mine'),
+      new TypeError('mine'),
+      new RangeError('Array buffer allocation is mine'),
+    ]) {
       let caught: unknown;
       try {
-        solve(faulty(when, () => { throw error; }));
+        solve(
+          faulty(when, () => {
+            throw error;
+          }),
+        );
       } catch (thrown) {
         caught = thrown;
       }
@@ -33,7 +48,10 @@ describe.each((['auto', 'pqn-admm'] as const).flatMap((method) => [false, true].
   });
 
   it.each([1, 12])('is named when it misbehaves on call %s', (when) => {
-    expectInvalid(() => solve(faulty(when, (_, out) => void out.fill(NaN, 1))), /out\[1\] of set.*project.*NaN/);
+    expectInvalid(
+      () => solve(faulty(when, (_, out) => void out.fill(NaN, 1))),
+      /out\[1\] of set.*project.*NaN/,
+    );
     expectInvalid(() => solve(faulty(when, (x) => detach(x))), /project detached/);
     expectInvalid(() => solve(faulty(when, (_, out) => detach(out))), /project detached/);
     expectInvalid(() => solve(faulty(when, () => Promise.resolve())), /project must be synchronous/);

@@ -1,11 +1,13 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { test } from 'vitest';
 import { polynomialRoots } from '../../src/index.js';
 import { expectNear, expectRefusal } from '../support/checks.js';
 
 /** The coefficients of Π(z − root). */
 function expand(roots: number[]): number[] {
-  return roots.reduce((c, root) => [...c, 0].map((entry, k) => entry - root * (c[k - 1] ?? 0)), [1]);
+  let c = [1];
+  for (const root of roots) c = [...c, 0].map((entry, k) => entry - root * (c[k - 1] ?? 0));
+  return c;
 }
 
 test.each([
@@ -23,8 +25,14 @@ test.each([
 test.each([2, 3, 4, 8, 64])('finds the %i roots of unity', (n) => {
   const { real, imag } = polynomialRoots([1, ...new Array(n - 1).fill(0), -1]);
   const turns = real.map((x, i) => ((Math.atan2(imag[i], x) * n) / (2 * Math.PI) + n + 0.5) % n).sort();
-  expectNear(turns, turns.map((_, k) => k + 0.5));
-  expectNear(real.map((x, i) => Math.hypot(x, imag[i])), new Array(n).fill(1));
+  expectNear(
+    turns,
+    turns.map((_, k) => k + 0.5),
+  );
+  expectNear(
+    real.map((x, i) => Math.hypot(x, imag[i])),
+    new Array(n).fill(1),
+  );
 });
 
 test.each([
@@ -38,7 +46,11 @@ test.each([
   [[1e-60, 2e-60, 1, 2, 1e60, 2e60]],
 ])('finds each of %j to its own precision', (roots) => {
   const { real, imag } = polynomialRoots(expand(roots));
-  expectNear(real.map((x, i) => Math.hypot(x - roots[i], imag[i]) / roots[i]), roots.map(() => 0), 1e-10);
+  expectNear(
+    real.map((x, i) => Math.hypot(x - roots[i], imag[i]) / roots[i]),
+    roots.map(() => 0),
+    1e-10,
+  );
 });
 
 test('finds a triple root to the cube root of rounding', () => {
@@ -50,7 +62,10 @@ test('recovers distinct whole roots, whatever the leading coefficient', () => {
   const property = fc.property(distinct, fc.integer({ min: -900, max: 900 }), (roots, power) => {
     const { real, imag } = polynomialRoots(expand(roots).map((c) => c * 2 ** power));
     expectNear(real, Float64Array.from(roots).sort(), 1e-8);
-    expectNear(imag, roots.map(() => 0));
+    expectNear(
+      imag,
+      roots.map(() => 0),
+    );
   });
   fc.assert(property, { seed: 3, numRuns: 200 });
 });

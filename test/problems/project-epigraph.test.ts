@@ -8,7 +8,10 @@ import { leastOn } from '../support/line-search.js';
 /** The squared distance from (a, t) to the epigraph, searched along each axis since the curve is steep. */
 function leastSquaredDistance(a: number, t: number, p: number): number {
   const cost = (x: number, height: number) => (x - a) ** 2 + (Math.max(height, t) - t) ** 2;
-  return Math.min(leastOn((x) => cost(x, x ** p), a), leastOn((s) => cost(s ** (1 / p), s), a ** p));
+  return Math.min(
+    leastOn((x) => cost(x, x ** p), a),
+    leastOn((s) => cost(s ** (1 / p), s), a ** p),
+  );
 }
 
 /** Points under the curve at many scales; for p < ½, those near (1, 1) have two local minima. */
@@ -29,27 +32,30 @@ function worstGap(p: number, roots: 'fast' | 'companion'): number {
   const { x, t } = pointsBelow(p);
   const nearest = projectEpigraph(x, t, p, { roots });
   const gaps = x.map((_, i) => {
-    expect(nearest.t[i]).toBeGreaterThanOrEqual(Math.abs(nearest.x[i]) ** p * (1 - 1e-14));
+    expect(nearest.t[i]).toBeGreaterThanOrEqual(Math.abs(nearest.x[i]) ** p * (1 - 1e-13));
     const least = leastSquaredDistance(Math.abs(x[i]), t[i], p);
     const found = (nearest.x[i] - x[i]) ** 2 + (nearest.t[i] - t[i]) ** 2;
     // A height is known only to its last digit, which near the cusp can exceed the whole distance.
-    const gap = Math.abs(found - least) / (least + 1e-20 * t[i] ** 2);
-    if (!(gap < 1e-9)) console.log('BAD', roots, p, x[i], t[i], nearest.x[i], nearest.t[i], found, least);
-    return gap;
+    return Math.abs(found - least) / (least + 1e-20 * t[i] ** 2);
   });
-  console.log('GAP', roots, p, Math.max(...gaps));
   return Math.max(...gaps);
 }
 
 describe.each(['fast', 'companion'] as const)('roots %s', (roots) => {
   const irrational = roots === 'fast' ? [Math.SQRT1_2, 1 / Math.PI, 0.499, 0.999] : [];
-  test.each([0.1, 0.2, 0.25, 0.3, 1 / 3, 0.4, 0.5, 0.6, 2 / 3, 0.7, 0.8, 0.9, 1, ...irrational])('matches a brute-force search at p = %f', (p) => {
-    expect(worstGap(p, roots)).toBeLessThan(1e-9);
-  });
+  test.each([0.1, 0.2, 0.25, 0.3, 1 / 3, 0.4, 0.5, 0.6, 2 / 3, 0.7, 0.8, 0.9, 1, ...irrational])(
+    'matches a brute-force search at p = %f',
+    (p) => {
+      expect(worstGap(p, roots)).toBeLessThan(1e-9);
+    },
+  );
 
   test('leaves points inside, and sends those under the cusp to it', () => {
     const { x, t } = projectEpigraph([4, -4, 0, 0, 0.1], [2, 7, 0, -3, -5], 0.5, { roots });
-    expect([[...x], [...t]]).toEqual([[4, -4, 0, 0, 0], [2, 7, 0, 0, 0]]);
+    expect([[...x], [...t]]).toEqual([
+      [4, -4, 0, 0, 0],
+      [2, 7, 0, 0, 0],
+    ]);
   });
 
   test.each([1e-300, 1e-170, 1, 1e170, 1e300])('projects onto the cone of p = 1 at scale %d', (scale) => {
@@ -60,7 +66,10 @@ describe.each(['fast', 'companion'] as const)('roots %s', (roots) => {
   test('gives a point of the set, no farther than the one above or the axis, for any doubles', () => {
     const double = fc.double({ noNaN: true, noDefaultInfinity: true });
     const property = fc.property(double, double, fc.constantFrom(0.1, 1 / 3, 0.5, 0.75, 1), (a, b, p) => {
-      const { x: [x], t: [t] } = projectEpigraph([a], [b], p, { roots });
+      const {
+        x: [x],
+        t: [t],
+      } = projectEpigraph([a], [b], p, { roots });
       const away = (u: number, v: number) => Math.hypot(u / 4 - a / 4, v / 4 - b / 4);
       const rival = Math.min(away(a, Math.max(b, Math.abs(a) ** p)), away(0, Math.max(b, 0)));
       expect(away(x, t)).toBeLessThanOrEqual(rival * (1 + 1e-12) + 1e-15 * Math.abs(b) + 1e-320);

@@ -11,21 +11,23 @@ function threshold(lambda: number, p: number): number {
   return beta + lambda * p * beta ** (p - 1);
 }
 
-test.each([0.1, 0.2, 0.3, 1 / 3, 0.4, 0.5, 0.6, 2 / 3, Math.SQRT1_2, 0.8, 0.9, 0.999, 1])('matches a brute-force search at p = %f', (p) => {
-  const random = new Random(1);
-  let worst = 0;
-  for (const lambda of [1e-100, 1e-12, 1e-3, 1, 40, 1e12, 1e100]) {
-    const ratios = [0.3, 1 - 1e-7, 1 + 1e-7, 1.01, -1.5, 1e3, -1e8, ...random.normals(8).map((g) => 3 * g)];
-    const v = ratios.map((ratio) => ratio * threshold(lambda, p));
-    for (const [i, x] of proxLp(v, lambda, p).entries()) {
-      const cost = (z: number) => lambda * Math.abs(z) ** p + (z - v[i]) ** 2 / 2;
-      const least = leastOn((z) => cost(Math.sign(v[i]) * z), Math.abs(v[i]));
-      worst = Math.max(worst, Math.abs(cost(x) - least) / least);
+test.each([0.1, 0.2, 0.3, 1 / 3, 0.4, 0.5, 0.6, 2 / 3, Math.SQRT1_2, 0.8, 0.9, 0.999, 1])(
+  'matches a brute-force search at p = %f',
+  (p) => {
+    const random = new Random(1);
+    let worst = 0;
+    for (const lambda of [1e-100, 1e-12, 1e-3, 1, 40, 1e12, 1e100]) {
+      const ratios = [0.3, 1 - 1e-7, 1 + 1e-7, 1.01, -1.5, 1e3, -1e8, ...random.normals(8).map((g) => 3 * g)];
+      const v = ratios.map((ratio) => ratio * threshold(lambda, p));
+      for (const [i, x] of proxLp(v, lambda, p).entries()) {
+        const cost = (z: number) => lambda * Math.abs(z) ** p + (z - v[i]) ** 2 / 2;
+        const least = leastOn((z) => cost(Math.sign(v[i]) * z), Math.abs(v[i]));
+        worst = Math.max(worst, Math.abs(cost(x) - least) / least);
+      }
     }
-  }
-  console.log('GAP prox', p, worst);
-  expect(worst).toBeLessThan(1e-9);
-});
+    expect(worst).toBeLessThan(1e-9);
+  },
+);
 
 test('keeps extreme magnitudes', () => {
   const x = proxLp([0, -0, 1e-320, -3, 1e200], 1, 0.5);
@@ -43,11 +45,22 @@ test('is odd, monotone, shrinking and stationary', () => {
   const property = fc.property(vector, within(1, 1000), within(1, 100), (entries, lambda, p) => {
     const v = Float64Array.from(entries).sort();
     const x = proxLp(v, lambda, p);
-    expectNear(proxLp(v.map((entry) => -entry), lambda, p), x.map((entry) => -entry));
+    expectNear(
+      proxLp(
+        v.map((entry) => -entry),
+        lambda,
+        p,
+      ),
+      x.map((entry) => -entry),
+    );
     expectNear(x, x.slice().sort());
     const pull = (z: number) => Math.sign(z) * lambda * p * Math.abs(z) ** (p - 1);
     const dead = (entry: number) => Math.abs(entry) <= threshold(lambda, p) * (1 + 1e-12);
-    expectNear(x.map((z, i) => (z === 0 && dead(v[i]) ? v[i] : z + pull(z))), v, 1e-10);
+    expectNear(
+      x.map((z, i) => (z === 0 && dead(v[i]) ? v[i] : z + pull(z))),
+      v,
+      1e-10,
+    );
   });
   fc.assert(property, { seed: 1, numRuns: 60 });
 });

@@ -8,15 +8,27 @@ const violation = (set: unknown, ...x: number[]) => violationOf(readBlocks(set, 
 
 test('nested preimages compose, also after a structured clone', () => {
   const inner = sets.preimage([[1, -1]], sets.ball([0], 1));
-  const set = sets.preimage([[1, 2, 0], [0, 1, 3]], sets.intersection(inner, sets.simplex(2)));
+  const set = sets.preimage(
+    [
+      [1, 2, 0],
+      [0, 1, 3],
+    ],
+    sets.intersection(inner, sets.simplex(2)),
+  );
   const maps = readBlocks(structuredClone(set), 'set').map(({ map }) => [...(map?.toDense() ?? [])]);
-  expect(maps).toEqual([[1, 1, -3], [1, 2, 0, 0, 1, 3]]);
+  expect(maps).toEqual([
+    [1, 1, -3],
+    [1, 2, 0, 0, 1, 3],
+  ]);
 });
 
 test('a region merges the bounds on x, and keeps the rest as primitives', () => {
   const set = sets.intersection(sets.box([-1, 0.25], 2), sets.simplex(2), sets.ball([0, 0], 1.5, Infinity));
   const { lower, upper, primitives } = toRegion(readBlocks(set, 'set'), 2);
-  expect([[...lower], [...upper]]).toEqual([[0, 0.25], [1.5, 1.5]]);
+  expect([[...lower], [...upper]]).toEqual([
+    [0, 0.25],
+    [1.5, 1.5],
+  ]);
   expect(primitives.map(({ map, form }) => [map?.toDense(), form])).toEqual([
     [Float64Array.of(1, 1), { kind: 'box', lower: Float64Array.of(1), upper: Float64Array.of(1) }],
   ]);
@@ -24,8 +36,14 @@ test('a region merges the bounds on x, and keeps the rest as primitives', () => 
 
 test("the violation is the worst block's distance, relative to its point, in any unit", () => {
   for (const unit of [1e-200, 1, 1e200]) {
-    const set = sets.intersection(sets.ball([0, 0], 4 * unit), sets.preimage([[2, 0]], sets.box(0, [3 * unit])));
-    expectNear([violation(set, unit, unit), violation(set, 0, 5 * unit), violation(set, 3 * unit, 4 * unit)], [0, 0.2, 0.5]);
+    const set = sets.intersection(
+      sets.ball([0, 0], 4 * unit),
+      sets.preimage([[2, 0]], sets.box(0, [3 * unit])),
+    );
+    expectNear(
+      [violation(set, unit, unit), violation(set, 0, 5 * unit), violation(set, 3 * unit, 4 * unit)],
+      [0, 0.2, 0.5],
+    );
     expect(violation(sets.simplex(2, unit), 0, 0)).toBe(1);
   }
 });
@@ -46,7 +64,14 @@ test.each<[keyof typeof sets, unknown[], string]>([
   ['box', [0, 1], 'lower or upper must be an array'],
   ['box', [[], []], 'at least one number'],
   ['box', [[0, 0], [1]], 'upper must have length 2'],
-  ['box', [[0, 2], [1, 1]], 'lower[1] must be at most upper[1], which is 1, but got 2'],
+  [
+    'box',
+    [
+      [0, 2],
+      [1, 1],
+    ],
+    'lower[1] must be at most upper[1], which is 1, but got 2',
+  ],
   ['box', [[NaN], 1], 'lower[0] must be a finite number or -Infinity'],
   ['box', [[0], -Infinity], 'upper must be a finite number or Infinity'],
   ['halfspace', [[0, 0], -1], 'The halfspace is empty'],

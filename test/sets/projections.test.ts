@@ -57,7 +57,14 @@ function definitions(center: Float64Array, r: number) {
     ball1: ball(sets.ball(center, r, 1), one, top),
     ball2: ball(sets.ball(center, r), two, two),
     ballInfinity: ball(sets.ball(center, r, Infinity), top, one),
-    box: ball(sets.box(center.map((c) => c - r), center.map((c) => c + r)), top, one),
+    box: ball(
+      sets.box(
+        center.map((c) => c - r),
+        center.map((c) => c + r),
+      ),
+      top,
+      one,
+    ),
     simplex: {
       set: sets.simplex(n, r),
       outside: (x: number[]) => Math.max(Math.abs(sum(x) - r), -Math.min(...x)),
@@ -73,23 +80,33 @@ function definitions(center: Float64Array, r: number) {
       outside: (x: number[]) => dot(center, x) - r,
       support: (g: number[]) => {
         const along = Math.max(dot(g, center), 0) / dot(center, center);
-        return top(minus(g, center.map((c) => along * c))) > 1e-12 ? Infinity : along * r;
+        return top(
+          minus(
+            g,
+            center.map((c) => along * c),
+          ),
+        ) > 1e-12
+          ? Infinity
+          : along * r;
       },
     },
   };
 }
 
 // y is the projection of x exactly when y is in the set and (x − y)·(z − y) ≤ 0 for every z in it.
-test.each(['ball1', 'ball2', 'ballInfinity', 'box', 'simplex', 'hinge', 'halfspace'] as const)('%s meets the variational inequality', (name) => {
-  const random = new Random(4);
-  for (let trial = 0; trial < 200; trial++) {
-    const n = [1, 2, 3, 9, 40][trial % 5];
-    const { set, outside, support } = definitions(random.normals(n), Math.exp(2 * random.normal()))[name];
-    const tied = trial % 3 === 0;
-    const x = random.normals(n).map((g) => (tied ? Math.round(2 * g) : 3 * g));
-    const y = [...project(set, x)];
-    const g = minus(x, y);
-    expect(outside(y)).toBeLessThan(1e-10);
-    expect(support(g) - dot(g, y)).toBeLessThan(1e-9 * (1 + dot(g, g)));
-  }
-});
+test.each(['ball1', 'ball2', 'ballInfinity', 'box', 'simplex', 'hinge', 'halfspace'] as const)(
+  '%s meets the variational inequality',
+  (name) => {
+    const random = new Random(4);
+    for (let trial = 0; trial < 200; trial++) {
+      const n = [1, 2, 3, 9, 40][trial % 5];
+      const { set, outside, support } = definitions(random.normals(n), Math.exp(2 * random.normal()))[name];
+      const tied = trial % 3 === 0;
+      const x = random.normals(n).map((g) => (tied ? Math.round(2 * g) : 3 * g));
+      const y = [...project(set, x)];
+      const g = minus(x, y);
+      expect(outside(y)).toBeLessThan(1e-10);
+      expect(support(g) - dot(g, y)).toBeLessThan(1e-9 * (1 + dot(g, g)));
+    }
+  },
+);

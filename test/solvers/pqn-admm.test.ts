@@ -1,13 +1,23 @@
 import { describe, expect, it } from 'vitest';
 import { fitClassifier, minimizeLp, type Options, recoverSparse, sets } from '../../src/index.js';
 import { Random } from '../../src/linalg/random.js';
-import { expectInvalid, expectRelative, expectSparse, largestDifference, normalRows, operatorOf, ownBall, tripletsOf } from '../support/small-cases.js';
+import {
+  expectInvalid,
+  expectRelative,
+  expectSparse,
+  largestDifference,
+  normalRows,
+  operatorOf,
+  ownBall,
+  tripletsOf,
+} from '../support/small-cases.js';
 import { dot, type Face, hingeFaces, penaltyOf } from '../support/vertices.js';
 
 type Projection = (v: number[]) => number[];
 
 function bisect(isBelow: (x: number) => boolean, low: number, high: number): number {
-  for (let k = 0; k < 60; k++) [low, high] = isBelow((low + high) / 2) ? [(low + high) / 2, high] : [low, (low + high) / 2];
+  for (let k = 0; k < 60; k++)
+    [low, high] = isBelow((low + high) / 2) ? [(low + high) / 2, high] : [low, (low + high) / 2];
   return low;
 }
 
@@ -52,7 +62,9 @@ function ontoResidualBall([f, g]: number[][], b: number[], epsilon: number): Pro
     if (Math.hypot(r, s) <= epsilon) return v;
     const at = (mu: number): number[] => {
       const [ff, gg, fg] = [dot(f, f) + mu, dot(g, g) + mu, dot(f, g)];
-      return v.map((entry, j) => entry - (f[j] * (gg * r - fg * s) + g[j] * (ff * s - fg * r)) / (ff * gg - fg * fg));
+      return v.map(
+        (entry, j) => entry - (f[j] * (gg * r - fg * s) + g[j] * (ff * s - fg * r)) / (ff * gg - fg * fg),
+      );
     };
     const fits = (x: number[]): boolean => Math.hypot(dot(f, x) - b[0], dot(g, x) - b[1]) < epsilon;
     return at(Math.exp(bisect((log) => fits(at(Math.exp(log))), -50, 50)));
@@ -62,7 +74,13 @@ function ontoResidualBall([f, g]: number[][], b: number[], epsilon: number): Pro
 const rho = 8;
 
 /** The paper's k-th x, one line for each of its equations. */
-function iterate(project: Projection, weights: number[], p: number, k: number, start = weights.map(() => 0)): number[] {
+function iterate(
+  project: Projection,
+  weights: number[],
+  p: number,
+  k: number,
+  start = weights.map(() => 0),
+): number[] {
   let [x, y, z] = [start, start, start.map((entry) => Math.abs(entry) ** p)];
   let [lambda, theta] = [weights.map(() => 0), weights.map(() => 0)];
   for (let step = 0; step < k; step++) {
@@ -85,21 +103,30 @@ const b = [2, -1];
 const ones = [1, 1, 1, 1, 1];
 
 describe('the iterates of pQN-ADMM', () => {
-  it.each([1 / 4, 1 / 2, 2 / 3, 1].flatMap((p) => [0, 0.3].map((epsilon) => ({ p, epsilon }))))('recoverSparse at p = $p, epsilon = $epsilon', ({ p, epsilon }) => {
-    for (const k of [1, 2, 10, 40]) {
-      const wanted = iterate(ontoResidualBall(A, b, epsilon), ones, p, k);
-      for (const roots of ['fast', 'companion'] as const) {
-        const { x } = recoverSparse({ A, b, epsilon }, paper({ p, roots, maxIterations: k }));
-        expect(largestDifference(x, wanted)).toBeLessThan(1e-8);
+  it.each([1 / 4, 1 / 2, 2 / 3, 1].flatMap((p) => [0, 0.3].map((epsilon) => ({ p, epsilon }))))(
+    'recoverSparse at p = $p, epsilon = $epsilon',
+    ({ p, epsilon }) => {
+      for (const k of [1, 2, 10, 40]) {
+        const wanted = iterate(ontoResidualBall(A, b, epsilon), ones, p, k);
+        for (const roots of ['fast', 'companion'] as const) {
+          const { x } = recoverSparse({ A, b, epsilon }, paper({ p, roots, maxIterations: k }));
+          expect(largestDifference(x, wanted)).toBeLessThan(1e-8);
+        }
       }
-    }
-  });
+    },
+  );
 
   it('follow weights and a start, however A is stored', () => {
-    const [penaltyWeights, start] = [[2, 0, 0.5, 1, 3], [1, -2, 0, 0.5, 0]];
+    const [penaltyWeights, start] = [
+      [2, 0, 0.5, 1, 3],
+      [1, -2, 0, 0.5, 0],
+    ];
     const wanted = iterate(ontoResidualBall(A, b, 0.3), penaltyWeights, 0.37, 8, start);
     for (const stored of [A, tripletsOf(A), operatorOf(A)]) {
-      const { x } = recoverSparse({ A: stored, b, epsilon: 0.3, penaltyWeights }, paper({ p: 0.37, start, maxIterations: 8 }));
+      const { x } = recoverSparse(
+        { A: stored, b, epsilon: 0.3, penaltyWeights },
+        paper({ p: 0.37, start, maxIterations: 8 }),
+      );
       expect(largestDifference(x, wanted)).toBeLessThan(1e-6);
     }
   });
@@ -117,9 +144,23 @@ describe('the iterates of pQN-ADMM', () => {
     ['a ball', sets.ball(center, 1.5), ontoBall],
     ["a user's set", ownBall(center, 1.5), ontoBall],
     ["a user's set behind a matrix", sets.preimage(identity, ownBall(center, 1.5)), ontoBall],
-    ['two boxes', sets.intersection(sets.box(center, 9), sets.box(ones, 8)), (v: number[]) => v.map((entry, i) => Math.min(8, Math.max(entry, center[i], 1)))],
+    [
+      'two boxes',
+      sets.intersection(sets.box(center, 9), sets.box(ones, 8)),
+      (v: number[]) => v.map((entry, i) => Math.min(8, Math.max(entry, center[i], 1))),
+    ],
     ['a polyhedron', sets.preimage(A, sets.box(-Infinity, [-1, -2])), ontoFaces(faces)],
-    ['an intersection with bounds', sets.intersection(sets.halfspace(A[0], -1), sets.box(-Infinity, ones.map(() => 0.3))), ontoFaces([faces[0], ...identity.map((a) => ({ a, b: 0.3 }))])],
+    [
+      'an intersection with bounds',
+      sets.intersection(
+        sets.halfspace(A[0], -1),
+        sets.box(
+          -Infinity,
+          ones.map(() => 0.3),
+        ),
+      ),
+      ontoFaces([faces[0], ...identity.map((a) => ({ a, b: 0.3 }))]),
+    ],
   ])('minimizeLp on %s', (_, set, project) => {
     for (const k of [2, 15]) {
       const { x } = minimizeLp({ set }, paper({ maxIterations: k, tolerance: 1e-9 }));
@@ -130,25 +171,46 @@ describe('the iterates of pQN-ADMM', () => {
   it.each([true, false])('fitClassifier with intercept %s', (intercept) => {
     const features = normalRows(new Random(2), 4, 3).map(([f, g, h]) => [f + 1, 4 * g, h]);
     const labels = [1, -1, 1, -1];
-    const margins = features.map((row, i) => (intercept ? [...row, 1] : row).map((entry) => entry * labels[i]));
+    const margins = features.map((row, i) =>
+      (intercept ? [...row, 1] : row).map((entry) => entry * labels[i]),
+    );
     for (const k of [2, 15]) {
-      const fit = fitClassifier({ features, labels, intercept, maxLoss: 0.5 }, paper({ maxIterations: k, tolerance: 1e-9 }));
-      const wanted = iterate(ontoFaces(hingeFaces(margins, 0.5)), intercept ? [1, 1, 1, 0] : [1, 1, 1], 0.5, k);
-      expect(largestDifference([...fit.coefficients, fit.intercept], intercept ? wanted : [...wanted, 0])).toBeLessThan(1e-7);
+      const fit = fitClassifier(
+        { features, labels, intercept, maxLoss: 0.5 },
+        paper({ maxIterations: k, tolerance: 1e-9 }),
+      );
+      const wanted = iterate(
+        ontoFaces(hingeFaces(margins, 0.5)),
+        intercept ? [1, 1, 1, 0] : [1, 1, 1],
+        0.5,
+        k,
+      );
+      expect(
+        largestDifference([...fit.coefficients, fit.intercept], intercept ? wanted : [...wanted, 0]),
+      ).toBeLessThan(1e-7);
     }
   });
 });
 
 describe('the statuses of pQN-ADMM', () => {
-  const base = { A: [[1, 0, 1], [0, 1, 1]], b: [1, 1] };
+  const base = {
+    A: [
+      [1, 0, 1],
+      [0, 1, 1],
+    ],
+    b: [1, 1],
+  };
   const method = 'pqn-admm';
 
-  it.each([1, 1e-6, 1e6].flatMap((unit) => [0.5, 1].map((p) => ({ unit, p }))))('are true at p = $p with b times $unit', ({ unit, p }) => {
-    const result = recoverSparse({ ...base, b: [unit, unit] }, { method, p });
-    if (unit === 1) expect(result.status).toBe('converged');
-    if (result.status === 'converged') expectSparse(result.x, [0, 0, unit]);
-    else expect(result.warnings[0]).toMatch(/method 'auto'/);
-  });
+  it.each([1, 1e-6, 1e6].flatMap((unit) => [0.5, 1].map((p) => ({ unit, p }))))(
+    'are true at p = $p with b times $unit',
+    ({ unit, p }) => {
+      const result = recoverSparse({ ...base, b: [unit, unit] }, { method, p });
+      if (unit === 1) expect(result.status).toBe('converged');
+      if (result.status === 'converged') expectSparse(result.x, [0, 0, unit]);
+      else expect(result.warnings[0]).toMatch(/method 'auto'/);
+    },
+  );
 
   it.each([1e4, 1e9, 1e14])('never call a frozen iterate optimal, at rho = %s', (large) => {
     const result = recoverSparse(base, { method, p: 1, rho: large, maxIterations: 200 });
@@ -162,7 +224,17 @@ describe('the statuses of pQN-ADMM', () => {
   });
 
   it('converge on a classifier, with its loss in bounds', () => {
-    const fit = fitClassifier({ features: [[1, 0.1], [3, 0.2]], labels: [0, 1], maxLoss: 0.25 }, { method });
+    const fit = fitClassifier(
+      {
+        features: [
+          [1, 0.1],
+          [3, 0.2],
+        ],
+        labels: [0, 1],
+        maxLoss: 0.25,
+      },
+      { method },
+    );
     expect(fit.status).toBe('converged');
     expectSparse(fit.coefficients, [0.75, 0]);
     expect(fit.loss).toBeLessThanOrEqual(0.25 * (1 + 1e-6));
@@ -170,7 +242,10 @@ describe('the statuses of pQN-ADMM', () => {
 
   it('stop at each limit, and measure the last iterate', () => {
     const seen: number[] = [];
-    const cancelled = recoverSparse(base, paper({ onProgress: ({ iteration }) => seen.push(iteration) > 0 && iteration < 3 }));
+    const cancelled = recoverSparse(
+      base,
+      paper({ onProgress: ({ iteration }) => seen.push(iteration) > 0 && iteration < 3 }),
+    );
     const limited = recoverSparse(base, paper({ maxIterations: 3 }));
     expect([...new Set(seen)]).toEqual([1, 2, 3]);
     expect(cancelled).toMatchObject({ status: 'cancelled', iterations: 3, x: limited.x });

@@ -51,9 +51,13 @@ export function expectSparse(x: ArrayLike<number>, wanted: number[], tolerance =
 }
 
 export function expectRelative(value: number, wanted: number, tolerance: number): void {
-  expect(Math.abs(value - wanted), `${value} against ${wanted}`).toBeLessThanOrEqual(tolerance * Math.abs(wanted));
+  expect(Math.abs(value - wanted), `${value} against ${wanted}`).toBeLessThanOrEqual(
+    tolerance * Math.abs(wanted),
+  );
 }
 
 export function expectInvalid(call: () => unknown, message: RegExp): void {
-  expect(call).toThrow(expect.objectContaining({ code: 'INVALID_INPUT', message: expect.stringMatching(message) }));
+  expect(call).toThrow(
+    expect.objectContaining({ code: 'INVALID_INPUT', message: expect.stringMatching(message) }),
+  );
 }

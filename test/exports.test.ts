@@ -1,0 +1,26 @@
+import { expect, it } from 'vitest';
+import { runNode } from './support/node-process.js';
+
+const EXPORTS = {
+  quasinorm: [
+    'QuasinormError',
+    'decisionFunction',
+    'fitClassifier',
+    'minimizeLp',
+    'nativeInfo',
+    'polynomialRoots',
+    'predict',
+    'projectEpigraph',
+    'proxLp',
+    'recoverSparse',
+    'sets',
+  ],
+};
+
+it.each(Object.entries(EXPORTS))('%s exports its API and no more, to require and import', (entry, names) => {
+  const program = `import('${entry}').then((imported) => {
+    const required = require('${entry}');
+    console.log(JSON.stringify(Object.keys(required).map((name) => imported[name] === required[name] && name)));
+  })`;
+  expect(JSON.parse(runNode(['-e', program])).sort()).toEqual(names);
+});
