@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { QuasinormError } from './error.js';
-import type { Kernels } from './kernels.js';
+import type { Kernels } from './kernels/index.js';
 
 export type Isa = 'avx512' | 'avx2' | 'sse2' | 'neon';
 

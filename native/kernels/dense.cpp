@@ -52,6 +52,15 @@ void denseSelectColumns(In data, Index rows, Index cols, IndicesIn columns, Out 
   }
 }
 
+/** Copies A into a matrix of `outCols` columns: cut short, or padded with zeros. */
+void denseCopyColumns(In data, Index rows, Index cols, Index outCols, Out out) {
+  const auto matrix = asMatrix(data, rows, cols);
+  auto copy = asMatrix(out, rows, outCols);
+  for (Index i = 0; i < rows && outCols > 0; ++i) {
+    for (Index j = 0; j < outCols; ++j) copy(i, j) = j < cols ? matrix(i, j) : 0;
+  }
+}
+
 void denseRowNorms(In data, Index cols, Out out) {
   const auto matrix = asMatrix(data, out.size(), cols);
   for (Index i = 0; i < out.size(); ++i) out[i] = safeNorm(matrix.row(i));
@@ -103,12 +112,19 @@ void denseRowGram(In data, Index rows, Index cols, Out out) {
 }  // namespace
 
 extern constexpr Kernel kDenseKernels[] = {
-    kernel<denseApply>("denseApply"),       kernel<denseApplyTranspose>("denseApplyTranspose"),
-    kernel<denseProduct>("denseProduct"),   kernel<denseTranspose>("denseTranspose"),
-    kernel<denseColumn>("denseColumn"),     kernel<denseSelectColumns>("denseSelectColumns"),
-    kernel<denseRowNorms>("denseRowNorms"), kernel<denseColumnNorms>("denseColumnNorms"),
-    kernel<denseScale>("denseScale"),       kernel<denseGram>("denseGram"),
-    kernel<denseRowGram>("denseRowGram"),   kEndOfTable,
+    kernel<denseApply>("denseApply"),
+    kernel<denseApplyTranspose>("denseApplyTranspose"),
+    kernel<denseProduct>("denseProduct"),
+    kernel<denseTranspose>("denseTranspose"),
+    kernel<denseColumn>("denseColumn"),
+    kernel<denseSelectColumns>("denseSelectColumns"),
+    kernel<denseRowNorms>("denseRowNorms"),
+    kernel<denseColumnNorms>("denseColumnNorms"),
+    kernel<denseScale>("denseScale"),
+    kernel<denseGram>("denseGram"),
+    kernel<denseRowGram>("denseRowGram"),
+    kernel<denseCopyColumns>("denseCopyColumns"),
+    kEndOfTable,
 };
 
 }  // namespace quasinorm::QUASINORM_VARIANT

@@ -1,10 +1,7 @@
-type Doubles = Float64Array;
-type Indices = Int32Array;
-/** 1 for success, 0 for failure. */
-type Flag = number;
+import type { Doubles, Flag, Indices } from './arguments.js';
 
-/** The functions of native/kernels, by file. Each is described beside its C++ definition. */
-export interface Kernels {
+/** Vectors, matrices, factorisations and projections. */
+export interface CoreKernels {
   // vector.cpp
   dot(x: Doubles, y: Doubles): number;
   norm(x: Doubles): number;
@@ -63,6 +60,7 @@ export interface Kernels {
   denseTranspose(data: Doubles, rows: number, cols: number, out: Doubles): void;
   denseColumn(data: Doubles, cols: number, column: number, out: Doubles): void;
   denseSelectColumns(data: Doubles, rows: number, cols: number, columns: Indices, out: Doubles): void;
+  denseCopyColumns(data: Doubles, rows: number, cols: number, outCols: number, out: Doubles): void;
   denseRowNorms(data: Doubles, cols: number, out: Doubles): void;
   denseColumnNorms(data: Doubles, rowScale: Doubles, out: Doubles): void;
   denseScale(data: Doubles, rowScale: Doubles, colScale: Doubles): void;

@@ -1,0 +1,4 @@
+export type Doubles = Float64Array;
+export type Indices = Int32Array;
+/** 1 for success, 0 for failure. */
+export type Flag = number;

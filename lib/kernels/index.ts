@@ -1,0 +1,6 @@
+import type { CompletionKernels } from './completion.js';
+import type { CoreKernels } from './core.js';
+import type { SystemKernels } from './systems.js';
+
+/** The functions of native/kernels, by file. Each is described beside its C++ definition. */
+export interface Kernels extends CoreKernels, CompletionKernels, SystemKernels {}
