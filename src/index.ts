@@ -1,5 +1,7 @@
 export { type NativeInfo, nativeInfo } from '../lib/addon.js';
 export { type ErrorCode, QuasinormError } from '../lib/error.js';
+export { type CompletionProblem, type CompletionResult, completeMatrix } from './problems/complete-matrix.js';
+export { type FactoredMatrix, predictEntries, toDense } from './problems/entries.js';
 export { type ClassifierProblem, type ClassifierResult, fitClassifier } from './problems/fit-classifier.js';
 export { polynomialRoots, projectEpigraph, proxLp } from './problems/kernel-functions.js';
 export { type LpProblem, type LpResult, minimizeLp } from './problems/minimize-lp.js';

@@ -1,1 +1,68 @@
-export interface CompletionKernels {}
+import type { Doubles, Indices } from './arguments.js';
+
+/** Low-rank matrices held as panels, and their observed entries. */
+export interface CompletionKernels {
+  // panel.cpp
+  cacheLineOffset(array: Doubles): number;
+  panelCross(a: Doubles, aWidth: number, b: Doubles, bWidth: number, out: Doubles): void;
+  panelTimes(a: Doubles, aWidth: number, small: Doubles, outWidth: number, out: Doubles): void;
+  panelScale(a: Doubles, scale: Doubles, out: Doubles): void;
+  gramFactor(gram: Doubles, width: number, count: number, factor: Doubles, inverse: Doubles): number;
+
+  // observed.cpp
+  observedSample(
+    starts: Indices,
+    indices: Indices,
+    u: Doubles,
+    scale: Doubles,
+    v: Doubles,
+    out: Doubles,
+  ): void;
+  observedApply(
+    starts: Indices,
+    indices: Indices,
+    values: Doubles,
+    v: Doubles,
+    width: number,
+    out: Doubles,
+  ): void;
+  observedApplyTranspose(
+    starts: Indices,
+    indices: Indices,
+    values: Doubles,
+    u: Doubles,
+    width: number,
+    out: Doubles,
+  ): void;
+  observedComponents(
+    starts: Indices,
+    indices: Indices,
+    values: Doubles,
+    u: Doubles,
+    v: Doubles,
+    slopes: Doubles,
+    curvatures: Doubles,
+  ): void;
+  observedNormal(
+    starts: Indices,
+    indices: Indices,
+    u: Doubles,
+    v: Doubles,
+    ridge: Doubles,
+    d: Doubles,
+    out: Doubles,
+  ): void;
+  observedDual(x: Doubles, b: Doubles, radius: number, factor: number, dual: Doubles, out: Doubles): void;
+
+  // line_blocks.cpp
+  lineInverses(
+    starts: Indices,
+    indices: Indices,
+    v: Doubles,
+    ridge: Doubles,
+    rank: number,
+    out: Doubles,
+  ): number;
+  lineProducts(blocks: Doubles, rank: number, x: Doubles, width: number, out: Doubles): void;
+  lineDiagonals(starts: Indices, indices: Indices, v: Doubles, ridge: Doubles, out: Doubles): void;
+}

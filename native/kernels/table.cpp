@@ -4,14 +4,15 @@
 namespace quasinorm::QUASINORM_VARIANT {
 
 extern const Kernel kCholeskyKernels[], kConeKernels[], kDenseKernels[], kEpigraphKernels[],
-    kPivotingKernels[], kProjectionKernels[], kProxKernels[], kRootKernels[], kRowSpaceKernels[],
-    kSparseKernels[], kSvdKernels[], kSymmetricEigenKernels[], kUpdatingQrKernels[], kVectorKernels[];
+    kLineBlockKernels[], kObservedKernels[], kPanelKernels[], kPivotingKernels[], kProjectionKernels[],
+    kProxKernels[], kRootKernels[], kRowSpaceKernels[], kSparseKernels[], kSvdKernels[],
+    kSymmetricEigenKernels[], kUpdatingQrKernels[], kVectorKernels[];
 
 const Kernel* kernelAt(std::size_t position) {
   for (const Kernel* table :
-       {kCholeskyKernels, kConeKernels, kDenseKernels, kEpigraphKernels, kPivotingKernels, kProjectionKernels,
-        kProxKernels, kRootKernels, kRowSpaceKernels, kSparseKernels, kSvdKernels, kSymmetricEigenKernels,
-        kUpdatingQrKernels, kVectorKernels}) {
+       {kCholeskyKernels, kConeKernels, kDenseKernels, kEpigraphKernels, kLineBlockKernels, kObservedKernels,
+        kPanelKernels, kPivotingKernels, kProjectionKernels, kProxKernels, kRootKernels, kRowSpaceKernels,
+        kSparseKernels, kSvdKernels, kSymmetricEigenKernels, kUpdatingQrKernels, kVectorKernels}) {
     for (; table->name != nullptr; ++table) {
       if (position-- == 0) return table;
     }

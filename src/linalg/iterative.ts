@@ -1,8 +1,8 @@
 import { kernels } from '../../lib/addon.js';
 import type { LinearMap, VectorMap } from './operator.js';
-import { combination, image, transposeImage } from './vectors.js';
+import { alignedZeros, combination, image, transposeImage } from './vectors.js';
 
-/** Conjugate gradients on a positive definite map, with its work space. */
+/** Conjugate gradients on a positive semidefinite map, with its work space. */
 export class ConjugateGradients {
   private readonly residual: Float64Array;
   private readonly direction: Float64Array;
@@ -11,27 +11,33 @@ export class ConjugateGradients {
   constructor(
     size: number,
     private readonly apply: VectorMap,
+    private readonly precondition?: VectorMap,
   ) {
-    this.residual = new Float64Array(size);
-    this.direction = new Float64Array(size);
-    this.mapped = new Float64Array(size);
+    this.residual = alignedZeros(size);
+    this.direction = alignedZeros(size);
+    this.mapped = alignedZeros(size);
   }
 
   /** Improves `x` until the residual has shrunk by the factor `reduction`, or reached rounding level. */
   improve(rhs: Float64Array, x: Float64Array, reduction: number, maxSteps: number): void {
-    const { residual, direction, mapped } = this;
-    this.apply(x, mapped);
+    const { residual, direction, mapped, precondition } = this;
+    if (kernels.maxAbs(x) === 0) mapped.fill(0);
+    else this.apply(x, mapped);
     kernels.combine(1, rhs, -1, mapped, residual);
-    direction.set(residual);
-    let squared = kernels.dot(residual, residual);
+    const smoothed = precondition ? mapped : residual;
+    precondition?.(residual, smoothed);
+    direction.set(smoothed);
+    let squared = kernels.dot(residual, smoothed);
     const enough = Math.max(reduction ** 2 * squared, 1e-30 * kernels.dot(rhs, rhs));
     for (let step = 0; step < maxSteps && squared > enough; step++) {
       this.apply(direction, mapped);
       const length = squared / kernels.dot(direction, mapped);
+      if (!(length > 0 && length < Infinity)) return;
       kernels.combine(1, x, length, direction, x);
       kernels.combine(1, residual, -length, mapped, residual);
-      const next = kernels.dot(residual, residual);
-      kernels.combine(1, residual, next / squared, direction, direction);
+      precondition?.(residual, smoothed);
+      const next = kernels.dot(residual, smoothed);
+      kernels.combine(1, smoothed, next / squared, direction, direction);
       squared = next;
     }
   }

@@ -5,6 +5,13 @@ export function filled(size: number, value: number): Float64Array {
   return new Float64Array(size).fill(value);
 }
 
+/** Zeros that start on a cache line. For work space only: the view has an offset. */
+export function alignedZeros(size: number): Float64Array {
+  const padded = new Float64Array(size + 8);
+  const offset = kernels.cacheLineOffset(padded);
+  return padded.subarray(offset, offset + size);
+}
+
 /** a·x, as a new vector. */
 export function times(a: number, x: Float64Array): Float64Array {
   const out = new Float64Array(x.length);

@@ -46,6 +46,10 @@ const HEIGHT: Record<Effort, number> = { fast: 2, balanced: 4, thorough: 5 };
 /** The most multiplications that one rung may take. */
 const BUDGET: Record<Effort, number> = { fast: 1e9, balanced: 6e9, thorough: 2e11 };
 
+export function affordableWork(effort: Effort): number {
+  return BUDGET[effort];
+}
+
 export interface LadderShape {
   /** The multiplications in one step. */
   stepCost: number;

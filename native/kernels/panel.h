@@ -1,0 +1,50 @@
+// A panel is a tall row-major matrix whose width is a multiple of four, padded with columns of zeros. A row
+// of a narrow panel lives in a few registers.
+#pragma once
+
+#include "kernels/kernel.h"
+
+namespace quasinorm::QUASINORM_VARIANT {
+
+template <int Width>
+using Row = Eigen::Matrix<double, Width, 1>;
+
+/** Calls `work` with the width as a constant, or with `Eigen::Dynamic` if the panel is wide. */
+template <class Work>
+void withWidth(Index width, const Work& work) {
+  require(width % 4 == 0 && width <= 1 << 16, "a width that is a multiple of four");
+  switch (width) {
+    case 4:
+      return work(std::integral_constant<int, 4>{});
+    case 8:
+      return work(std::integral_constant<int, 8>{});
+    case 12:
+      return work(std::integral_constant<int, 12>{});
+    case 16:
+      return work(std::integral_constant<int, 16>{});
+    default:
+      return work(std::integral_constant<int, Eigen::Dynamic>{});
+  }
+}
+
+template <class Scalar>
+struct Panel {
+  Scalar* data;
+  Index rows;
+  Index width;
+
+  template <int Width>
+  [[nodiscard]] auto row(Index i) const {
+    using Mapped = std::conditional_t<std::is_const_v<Scalar>, const Row<Width>, Row<Width>>;
+    return Eigen::Map<Mapped>(data + i * (Width == Eigen::Dynamic ? width : Width), width);
+  }
+};
+
+/** The whole of `array`, whose length gives the number of rows. */
+template <class Vector>
+auto asPanel(Eigen::Map<Vector> array, Index width) {
+  require(width > 0 && array.size() % width == 0, "a panel of whole rows");
+  return Panel<std::remove_pointer_t<decltype(array.data())>>{array.data(), array.size() / width, width};
+}
+
+}  // namespace quasinorm::QUASINORM_VARIANT

@@ -1,0 +1,94 @@
+import { guarded, kernels } from '../../lib/addon.js';
+import { QuasinormError } from '../../lib/error.js';
+import { readObservations } from '../input/observations.js';
+import { readSettings } from '../input/options.js';
+import { readRecord } from '../input/records.js';
+import { optional, readBoolean, readNumber } from '../input/scalars.js';
+import { type LowRank, truncated } from '../linalg/low-rank.js';
+import { thinSvd } from '../linalg/svd.js';
+import { coverageWarnings } from '../solvers/completion/coverage.js';
+import { removeOffsets } from '../solvers/completion/offsets.js';
+import { type CompletionTask, completeByDefault, completeByPaper } from '../solvers/completion/solve.js';
+import type { Options, Result, SparseMatrix } from '../types.js';
+import { excessOver } from './bound.js';
+import { type Factored, factorFields, readMatrixStart } from './factors.js';
+
+type Gappy = ArrayLike<number | null>;
+
+export interface CompletionProblem {
+  /** Triplets, or a table with NaN or null for the gaps. */
+  observed: SparseMatrix | readonly Gappy[] | { rows: number; cols: number; data: Gappy };
+  /** The bound on the 2-norm of the misfit on the observed entries. Default 'auto': chosen on held-out ones. */
+  epsilon?: number | 'auto';
+  /** First fits an offset for each row and column. Default false. */
+  center?: boolean;
+}
+
+export interface CompletionResult extends Result, Factored {
+  kind: 'completion';
+  /** The 2-norm of the misfit on the observed entries. */
+  residual: number;
+  epsilon: number;
+  /** Where `epsilon` 'auto' found noise: the root-mean-square error on the entries that it held out. */
+  heldOutError?: number;
+  rowOffsets?: Float64Array;
+  colOffsets?: Float64Array;
+}
+
+function readEpsilon(value: unknown): number | 'auto' {
+  if (value === undefined || value === 'auto') return 'auto';
+  return readNumber(value, 'epsilon', "'auto' or a finite number, 0 or more", (x) => x >= 0 && x < Infinity);
+}
+
+function readFactoredStart(start: unknown, rows: number, cols: number): LowRank | undefined {
+  const given = readMatrixStart(start, rows, cols);
+  if (!(given instanceof Float64Array)) return given;
+  const factors = thinSvd(given, rows, cols);
+  const floor = 1e-13 * factors.values[0];
+  return truncated(
+    rows,
+    cols,
+    factors,
+    factors.values.map((value) => (value > floor ? value : 0)),
+  );
+}
+
+/** Fills in a matrix: min Σ σᵢᵖ with the misfit on the observed entries at most ε. */
+export function completeMatrix(problem: CompletionProblem, options?: Options): CompletionResult {
+  return guarded(() => {
+    const settings = readSettings(options);
+    const given = readRecord(problem, 'problem', ['observed', 'epsilon', 'center']);
+    const notes: string[] = [];
+    const matrix = readObservations(given.observed, 'observed', notes);
+    const epsilon = readEpsilon(given.epsilon);
+    const center = optional(given.center, 'center', readBoolean) ?? false;
+    const start = readFactoredStart(settings.start, matrix.rows, matrix.cols);
+
+    const size = kernels.norm(matrix.values);
+    const offsets = center ? removeOffsets(matrix) : undefined;
+    const rest = kernels.norm(matrix.values);
+    if (!Number.isFinite(size + rest))
+      throw new QuasinormError(
+        'NUMERICAL_FAILURE',
+        'The norm of the observed entries overflows. Rescale them.',
+      );
+    const violation: CompletionTask['violation'] = (bound, misfit) => {
+      // What the offsets leave at rounding level is no structure to fit.
+      if (misfit <= (center ? 1e-12 * size : 0)) return 0;
+      return bound > 1e-13 * size ? excessOver(bound, misfit, size) : misfit / size;
+    };
+    const complete = settings.method === 'auto' ? completeByDefault : completeByPaper;
+    const {
+      matrix: answer,
+      warnings,
+      ...figures
+    } = complete({ matrix, epsilon, violation, start }, settings);
+    return {
+      kind: 'completion',
+      ...factorFields(answer),
+      ...offsets,
+      ...figures,
+      warnings: [...warnings, ...notes, ...coverageWarnings(matrix, answer.values.length, center)],
+    };
+  });
+}

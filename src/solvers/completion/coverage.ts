@@ -1,0 +1,56 @@
+// What a pattern of observed entries leaves undetermined, in words.
+import type { SparseOperator } from '../../linalg/sparse.js';
+import { indicesWhere } from '../../linalg/vectors.js';
+
+function listed(kind: string, lines: Int32Array): string {
+  const more = lines.length > 5 ? ` and ${lines.length - 5} more` : '';
+  return `${kind}${lines.length === 1 ? '' : 's'} ${lines.subarray(0, 5).join(', ')}${more}`;
+}
+
+/** The number of groups of lines that no entry links, by union–find. Empty lines are not counted. */
+function countGroups({ rows, cols, starts, indices }: SparseOperator, counts: Int32Array): number {
+  const parent = Int32Array.from({ length: rows + cols }, (_, line) => line);
+  const rootOf = (start: number): number => {
+    let line = start;
+    for (; parent[line] !== line; line = parent[line]) parent[line] = parent[parent[line]];
+    return line;
+  };
+  for (let i = 0; i < rows; i++)
+    for (let e = starts[i]; e < starts[i + 1]; e++) parent[rootOf(rows + indices[e])] = rootOf(i);
+  return indicesWhere(rows + cols, (line) => parent[line] === line && counts[line] > 0).length;
+}
+
+export function coverageWarnings(matrix: SparseOperator, rank: number, isCentred: boolean): string[] {
+  const { rows, cols, starts, indices } = matrix;
+  const counts = new Int32Array(rows + cols);
+  for (let i = 0; i < rows; i++) counts[i] = starts[i + 1] - starts[i];
+  for (let e = 0; e < indices.length; e++) counts[rows + indices[e]]++;
+  const linesWhere = (holds: (count: number) => boolean): string =>
+    (
+      [
+        ['row', indicesWhere(rows, (i) => holds(counts[i]))],
+        ['column', indicesWhere(cols, (j) => holds(counts[rows + j]))],
+      ] as const
+    )
+      .filter(([, lines]) => lines.length > 0)
+      .map(([kind, lines]) => listed(kind, lines))
+      .join(', or in ');
+
+  const warnings: string[] = [];
+  const empty = linesWhere((count) => count === 0);
+  if (empty)
+    warnings.push(
+      `Nothing is observed in ${empty} (counting from 0). Entries there are ${isCentred ? 'the offsets alone' : '0'}.`,
+    );
+  const groups = countGroups(matrix, counts);
+  if (groups > 1)
+    warnings.push(
+      `The observations fall into ${groups} groups that share no row or column, so the gaps between them are not determined.`,
+    );
+  const thin = linesWhere((count) => count > 0 && count < rank);
+  if (thin)
+    warnings.push(
+      `There are fewer observations than the rank, ${rank}, in ${thin.replace(', or in ', ', and in ')} (counting from 0). The gaps there are not determined by the data alone.`,
+    );
+  return warnings;
+}

@@ -1,0 +1,118 @@
+// Completion with ε = 0.
+import { kernels } from '../../../lib/addon.js';
+import { leading, type PanelSvd } from '../../linalg/panel.js';
+import type { Context } from './context.js';
+import { Continuation, lambdaOfDeadZone, refitted } from './continuation.js';
+import { Fit, type Observed } from './observed.js';
+import { type Pace, QUICK } from './paces.js';
+
+const MAX_STAGES = 2000;
+/** The most degrees of freedom for each entry at which an exact fit is no accident. */
+const MAX_LOAD = 0.95;
+
+export function fitsExactly({ misfit, observed }: Fit, { tolerance }: Context): boolean {
+  return misfit <= tolerance * observed.norm;
+}
+
+/**
+ * Whether an exact fit is almost surely the matrix itself: it has fewer unknowns than entries, and no part of
+ * it hides from the entries, which would leave some line's equations singular.
+ */
+export function isDetermined({ observed, svd, rank }: Fit): boolean {
+  if (observed.fraction === 1) return true;
+  if (observed.load(rank) > MAX_LOAD) return false;
+  const none = new Float64Array(0);
+  const ridge = new Float64Array(svd.u.width);
+  return (
+    [
+      [observed.matrix, svd.v],
+      [observed.matrix.transposed(), svd.u],
+    ] as const
+  ).every(
+    ([{ starts, indices }, other]) =>
+      kernels.lineInverses(starts, indices, other.data, ridge, rank, none) === 0,
+  );
+}
+
+/** Takes a fit that is within the tolerance to rounding level, without the components that it can spare. */
+function finished(near: Fit, context: Context): Fit {
+  const { observed, svd, misfit } = near;
+  const rank = svd.values.filter((value) => value * Math.sqrt(observed.fraction) > 10 * misfit).length;
+  const smaller = rank < near.rank && refitted(new Fit(observed, leading(svd, rank)), context, 0.3);
+  const fit = refitted(near, context, 0.3);
+  return smaller &&
+    smaller.misfit <= Math.max(2 * fit.misfit, 1e-13 * observed.norm) &&
+    fitsExactly(smaller, context)
+    ? smaller
+    : fit;
+}
+
+/** Runs to an exact fit, or until `givesUp`. */
+function descend(path: Continuation, context: Context, givesUp: () => boolean, mayGrow = true): Fit {
+  while (!fitsExactly(path.fit, context)) {
+    if (path.stages >= MAX_STAGES || !(path.lambda > 1e-30) || givesUp()) return path.fit;
+    path.advance(mayGrow);
+  }
+  return finished(path.fit, context);
+}
+
+/** Goes on from a matrix, with a penalty that spares its smallest component. */
+export function resumed(
+  observed: Observed,
+  svd: PanelSvd,
+  context: Context,
+  pace: Pace,
+  share = 0.1,
+): Continuation {
+  const smallest = svd.values[svd.u.count - 1];
+  const from =
+    smallest > 0 ? { svd, lambda: lambdaOfDeadZone(observed, share * smallest, pace.exponent) } : undefined;
+  return new Continuation(observed, context, pace, from);
+}
+
+/** The exact fit that a matrix leads to with no more rank, if there is one. */
+export function exactFitNear(observed: Observed, svd: PanelSvd, context: Context): Fit | undefined {
+  const start = new Fit(observed, svd);
+  if (fitsExactly(start, context)) return finished(start, context);
+  if (start.rank === 0) return undefined;
+  const path = resumed(observed, svd, context, QUICK);
+  const misfits: number[] = [];
+  const stagnates = (): boolean =>
+    misfits.push(path.fit.misfit) > 3 && path.fit.misfit > 0.5 * misfits[misfits.length - 4];
+  const fit = descend(path, context, stagnates, false);
+  return fitsExactly(fit, context) ? fit : undefined;
+}
+
+/** A failed search often holds the answer above a gap, and under it small components that patch a few lines. */
+function retreat({ observed, svd, rank }: Fit, context: Context): Fit | undefined {
+  let [best, widest] = [0, 2];
+  for (let k = 1; k < rank && observed.load(k) <= MAX_LOAD; k++) {
+    const gap = svd.values[k - 1] / svd.values[k];
+    if (gap >= Math.min(widest, 4)) [best, widest] = [k, gap];
+  }
+  return best > 0 ? exactFitNear(observed, leading(svd, best), context) : undefined;
+}
+
+/** One continuation in search of a determined fit. Any exact fit on the way is offered. */
+export function seekDetermined(observed: Observed, context: Context, pace: Pace): Fit | undefined {
+  const path = new Continuation(observed, context, pace);
+  // The rank may overshoot and come back, but not once the penalty has faded.
+  let lastHope = 0;
+  const givesUp = (): boolean => {
+    lastHope = observed.load(path.fit.rank) > MAX_LOAD ? lastHope || 0.03 * path.lambda : 0;
+    return path.lambda < lastHope;
+  };
+  const fit = descend(path, context, givesUp);
+  if (fitsExactly(fit, context) && isDetermined(fit)) return fit;
+  const smaller = retreat(fit, context);
+  if (smaller && isDetermined(smaller)) return smaller;
+  for (const other of [fit, smaller]) if (other && fitsExactly(other, context)) context.offer(other.svd);
+  return undefined;
+}
+
+/** A local minimum among the exact fits, whatever rank that takes. */
+export function interpolate(observed: Observed, context: Context, pace: Pace, start?: PanelSvd): Fit {
+  const own = { ...pace, exponent: context.p };
+  const path = start ? resumed(observed, start, context, own, 0.5) : new Continuation(observed, context, own);
+  return descend(path, context, () => false);
+}

@@ -1,0 +1,169 @@
+// Gauss–Newton at a fixed rank on ½·misfit² + λ·Σ σᵢᵖ.
+//
+// A move is a pair of panels (A, B), stacked, and takes UΣVᵀ to (UΣ + A)(V + BΣ⁻¹)ᵀ. To first order that adds
+// AVᵀ + UBᵀ, so the equations do not depend on the condition number of the matrix. The penalty is replaced
+// by its quadratic bound in the factors: slope w = pσ^(p−1), and curvature w/σ.
+import { kernels } from '../../../lib/addon.js';
+import { ConjugateGradients } from '../../linalg/iterative.js';
+import type { VectorMap } from '../../linalg/operator.js';
+import { Panel, productSvd } from '../../linalg/panel.js';
+import { alignedZeros, combination, filled } from '../../linalg/vectors.js';
+import { Fit } from './observed.js';
+
+/** The most numbers that the lines' inverse blocks may take. */
+const MAX_BLOCK_ENTRIES = 2 ** 23;
+const MAX_BLOCK_RANK = 24;
+
+export interface Accuracy {
+  /** The factor by which conjugate gradients shrink the residual, and the most steps they take. */
+  reduction: number;
+  maxSteps: number;
+}
+
+export class TangentSystem {
+  /** The gradient of Σ σᵢᵖ. */
+  readonly pull: Float64Array;
+  /** Minus the gradient of the whole cost. */
+  readonly descent: Float64Array;
+  private readonly solver: ConjugateGradients;
+
+  constructor(
+    private readonly fit: Fit,
+    lambda: number,
+    p: number,
+    onSweep: () => void,
+  ) {
+    const { observed, svd, residual } = fit;
+    const { u, values, v } = svd;
+    const slopes = values.map((value) => (value > 0 ? p * value ** (p - 1) : 0));
+    const ridge = values.map((value, k) => (value > 0 ? (lambda * slopes[k]) / value : 1));
+    this.pull = alignedZeros(u.data.length + v.data.length);
+    const [pullA, pullB] = this.halves(this.pull);
+    u.scaled(slopes, pullA);
+    v.scaled(slopes, pullB);
+    this.descent = alignedZeros(this.pull.length);
+    kernels.scale(-lambda, this.pull, this.descent);
+    const [descentA, descentB] = this.halves(this.descent);
+    observed.addProduct(residual, v, descentA);
+    observed.addTransposeProduct(residual, u, descentB);
+
+    const { starts, indices } = observed.matrix;
+    const apply: VectorMap = (move, out) => {
+      kernels.observedNormal(starts, indices, u.data, v.data, ridge, move, out);
+      onSweep();
+    };
+    this.solver = new ConjugateGradients(this.pull.length, apply, this.preconditioner(ridge));
+  }
+
+  solve(rhs: Float64Array, { reduction, maxSteps }: Accuracy): Float64Array {
+    const move = alignedZeros(rhs.length);
+    this.solver.improve(rhs, move, reduction, maxSteps);
+    return move;
+  }
+
+  /** The first-order change that a move makes to the observed entries. */
+  effectOf(move: Float64Array): Float64Array {
+    const { observed, svd } = this.fit;
+    const [a, b] = this.halves(move);
+    const values = filled(a.width, 1);
+    return combination(
+      1,
+      observed.sample({ u: a, values, v: svd.v }),
+      1,
+      observed.sample({ u: svd.u, values, v: b }),
+    );
+  }
+
+  /** The fit after the longest of the move, half of it, and so on, that `accepts`. */
+  search(move: Float64Array, accepts: (trial: Fit) => boolean): Fit | undefined {
+    const { observed, svd } = this.fit;
+    const [a, b] = this.halves(move);
+    const [left, turn] = [
+      svd.u.scaled(svd.values),
+      b.scaled(svd.values.map((value) => (value > 0 ? 1 / value : 0))),
+    ];
+    const [nextLeft, nextRight] = [new Panel(a.rows, a.count), new Panel(b.rows, b.count)];
+    for (let length = 1; length > 0.01; length /= 2) {
+      kernels.combine(1, left.data, length, a.data, nextLeft.data);
+      kernels.combine(1, svd.v.data, length, turn.data, nextRight.data);
+      const trial = new Fit(observed, productSvd(nextLeft, nextRight));
+      if (accepts(trial)) return trial;
+    }
+    return undefined;
+  }
+
+  private halves(move: Float64Array): [Panel, Panel] {
+    const { u, v } = this.fit.svd;
+    const split = u.data.length;
+    return [
+      new Panel(u.rows, u.count, move.subarray(0, split)),
+      new Panel(v.rows, v.count, move.subarray(split)),
+    ];
+  }
+
+  /** Each line's own block where those fit in memory, and otherwise its diagonal. */
+  private preconditioner(ridge: Float64Array): VectorMap {
+    const { observed, svd, rank } = this.fit;
+    const { u, v } = svd;
+    const [byRow, byColumn] = [observed.matrix, observed.matrix.transposed()];
+    const usesBlocks = rank <= MAX_BLOCK_RANK && rank * this.pull.length <= MAX_BLOCK_ENTRIES;
+    const depth = usesBlocks ? rank : 1;
+    const inverses = alignedZeros(depth * this.pull.length);
+    const split = depth * u.data.length;
+    for (const [{ starts, indices }, other, out] of [
+      [byRow, v, inverses.subarray(0, split)],
+      [byColumn, u, inverses.subarray(split)],
+    ] as const) {
+      if (usesBlocks) kernels.lineInverses(starts, indices, other.data, ridge, rank, out);
+      else kernels.lineDiagonals(starts, indices, other.data, ridge, out);
+    }
+    return usesBlocks
+      ? (x, out) => kernels.lineProducts(inverses, rank, x, u.width, out)
+      : (x, out) => kernels.multiply(inverses, x, out);
+  }
+}
+
+/** One step that lowers the cost, or the same fit if none does. */
+export function penalisedStep(
+  fit: Fit,
+  lambda: number,
+  p: number,
+  accuracy: Accuracy,
+  onSweep: () => void,
+): Fit {
+  if (fit.rank === 0) return fit;
+  const system = new TangentSystem(fit, lambda, p, onSweep);
+  const cost = fit.cost(lambda, p);
+  return (
+    system.search(system.solve(system.descent, accuracy), (trial) => trial.cost(lambda, p) < cost) ?? fit
+  );
+}
+
+/** One step that also moves λ, so that to first order the misfit becomes `epsilon`. */
+export function boundedStep(
+  fit: Fit,
+  lambda: number,
+  epsilon: number,
+  p: number,
+  accuracy: Accuracy,
+  onSweep: () => void,
+): { fit: Fit; lambda: number } {
+  const system = new TangentSystem(fit, lambda, p, onSweep);
+  const [move, give] = [system.solve(system.descent, accuracy), system.solve(system.pull, accuracy)];
+  // Raising λ by δ leaves the residual rest + δ·slack.
+  const rest = combination(1, fit.residual, -1, system.effectOf(move));
+  const rise = largerRoot(rest, system.effectOf(give), epsilon) ?? -lambda;
+  const next = Math.max(0.2 * lambda, Math.min(5 * lambda, lambda + rise));
+  kernels.combine(1, move, lambda - next, give, move);
+  const cost = fit.cost(next, p);
+  return { fit: system.search(move, (trial) => trial.cost(next, p) < cost) ?? fit, lambda: next };
+}
+
+/** The larger t with ‖x + t·y‖ = length, if there is one. */
+export function largerRoot(x: Float64Array, y: Float64Array, length: number): number | undefined {
+  const [norm, half, square] = [kernels.norm(x), kernels.dot(x, y), kernels.dot(y, y)];
+  const room = (length - norm) * (length + norm);
+  const root = Math.sqrt(half * half + square * room);
+  const t = half > 0 ? room / (half + root) : (root - half) / square;
+  return Number.isFinite(t) ? t : undefined;
+}

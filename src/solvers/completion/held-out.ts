@@ -1,0 +1,72 @@
+import { kernels } from '../../../lib/addon.js';
+import type { PanelSvd } from '../../linalg/panel.js';
+import type { Random } from '../../linalg/random.js';
+import { SparseOperator } from '../../linalg/sparse.js';
+import { gathered, indicesWhere } from '../../linalg/vectors.js';
+import { Fit, Observed } from './observed.js';
+
+const SHARE = 0.1;
+const [LEAST, MOST] = [8, 20_000];
+
+/** The squared errors of a matrix on the held-out entries. */
+export class Score {
+  /** The root mean square. */
+  readonly error: number;
+
+  constructor(private readonly squares: Float64Array) {
+    this.error = Math.sqrt(squares.reduce((sum, square) => sum + square, 0) / squares.length);
+  }
+
+  /** Whether this is worse than `other` by more than one standard error of their paired differences. */
+  isWorseThan(other: Score): boolean {
+    const mean = this.error ** 2 - other.error ** 2;
+    const spread = kernels.norm(this.squares.map((square, e) => square - other.squares[e] - mean));
+    return mean > spread / this.squares.length;
+  }
+}
+
+/** The observed entries, split into those to fit and those to test on. */
+export class HeldOut {
+  private constructor(
+    readonly training: Observed,
+    private readonly testing: Observed,
+  ) {}
+
+  /** No line gives up more than a sixth of its entries. There is no split if that leaves too few to test on. */
+  static split({ matrix, b }: Observed, random: Random): HeldOut | undefined {
+    const { rows, cols, row, col } = matrix.toTriplets();
+    const spare = new Int32Array(rows + cols);
+    for (let e = 0; e < b.length; e++) {
+      spare[row[e]]++;
+      spare[rows + col[e]]++;
+    }
+    const isHeld = new Uint8Array(b.length);
+    const wanted = Math.min(MOST, Math.ceil(SHARE * b.length));
+    let count = 0;
+    for (let draw = 0; draw < 10 * wanted && count < wanted; draw++) {
+      const e = Math.floor(random.uniform() * b.length);
+      if (isHeld[e] || spare[row[e]] < 6 || spare[rows + col[e]] < 6) continue;
+      spare[row[e]] -= 6;
+      spare[rows + col[e]] -= 6;
+      isHeld[e] = 1;
+      count++;
+    }
+    if (count < LEAST) return undefined;
+    const part = (held: number): Observed => {
+      const chosen = indicesWhere(b.length, (e) => isHeld[e] === held);
+      const entries = {
+        row: chosen.map((e) => row[e]),
+        col: chosen.map((e) => col[e]),
+        values: gathered(b, chosen),
+      };
+      return new Observed(SparseOperator.grouped({ rows, cols, ...entries }));
+    };
+    return new HeldOut(part(0), part(1));
+  }
+
+  score(svd: PanelSvd): Score {
+    const { residual } = new Fit(this.testing, svd);
+    kernels.multiply(residual, residual, residual);
+    return new Score(residual);
+  }
+}

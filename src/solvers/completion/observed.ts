@@ -1,0 +1,68 @@
+import { kernels } from '../../../lib/addon.js';
+import { schattenPenalty } from '../../linalg/low-rank.js';
+import type { Panel, PanelSvd } from '../../linalg/panel.js';
+import type { SparseOperator } from '../../linalg/sparse.js';
+
+/** The observed entries b of a matrix, and products with any matrix S on the same pattern. */
+export class Observed {
+  readonly rows: number;
+  readonly cols: number;
+  readonly b: Float64Array;
+  readonly norm: number;
+  /** The share of the entries that are observed: about the squared norm that a unit matrix keeps on them. */
+  readonly fraction: number;
+
+  constructor(readonly matrix: SparseOperator) {
+    this.rows = matrix.rows;
+    this.cols = matrix.cols;
+    this.b = matrix.values;
+    this.norm = kernels.norm(this.b);
+    this.fraction = this.b.length / (this.rows * this.cols);
+  }
+
+  /** The degrees of freedom of a matrix of this rank, over the number of entries. */
+  load(rank: number): number {
+    const most = Math.min(rank, this.rows, this.cols);
+    return (most * (this.rows + this.cols - most)) / this.b.length;
+  }
+
+  sample({ u, values, v }: PanelSvd, out: Float64Array = new Float64Array(this.b.length)): Float64Array {
+    kernels.observedSample(this.matrix.starts, this.matrix.indices, u.data, values, v.data, out);
+    return out;
+  }
+
+  /** out += S·v. */
+  addProduct(s: Float64Array, v: Panel, out: Panel): Panel {
+    kernels.observedApply(this.matrix.starts, this.matrix.indices, s, v.data, v.width, out.data);
+    return out;
+  }
+
+  /** out += Sᵀ·u. */
+  addTransposeProduct(s: Float64Array, u: Panel, out: Panel): Panel {
+    kernels.observedApplyTranspose(this.matrix.starts, this.matrix.indices, s, u.data, u.width, out.data);
+    return out;
+  }
+}
+
+/** A matrix, and how it fits the observed entries. */
+export class Fit {
+  /** b minus the matrix's entries. */
+  readonly residual: Float64Array;
+  readonly misfit: number;
+  readonly rank: number;
+
+  constructor(
+    readonly observed: Observed,
+    readonly svd: PanelSvd,
+  ) {
+    this.residual = observed.sample(svd);
+    kernels.combine(1, observed.b, -1, this.residual, this.residual);
+    this.misfit = kernels.norm(this.residual);
+    this.rank = svd.u.count;
+  }
+
+  /** ½·misfit² + λ·Σ σᵢᵖ. */
+  cost(lambda: number, p: number): number {
+    return 0.5 * this.misfit ** 2 + lambda * schattenPenalty(this.svd, p);
+  }
+}

@@ -1,0 +1,95 @@
+// Completion for a known ε: which solvers to try, and when to stop.
+import { truncated } from '../../linalg/low-rank.js';
+import { leading, type PanelSvd, toPanels } from '../../linalg/panel.js';
+import { thinSvd } from '../../linalg/svd.js';
+import { seekWithin } from './bounded.js';
+import type { Context } from './context.js';
+import { exactFitNear, interpolate, isDetermined, seekDetermined } from './exact.js';
+import { solveNuclear } from './nuclear.js';
+import type { Observed } from './observed.js';
+import { affordablePaces, paces, QUICK } from './paces.js';
+
+const MAX_CONVEX_STEPS = 200_000;
+/** Up to this many entries, the nuclear norm's answer is cheap enough to be one more start. */
+const SMALL = { fast: 100, balanced: 1500, thorough: 20_000 };
+
+/** `answer` is set where it must be preferred to whatever has been offered. */
+export interface Outcome {
+  answer?: PanelSvd;
+  isSolved: boolean;
+}
+
+function convexStart(observed: Observed, epsilon: number, context: Context): PanelSvd | undefined {
+  if (observed.b.length > SMALL[context.effort]) return undefined;
+  const { svd } = solveNuclear(observed, epsilon, context, 1000);
+  context.offer(svd);
+  return svd;
+}
+
+function searchExact(observed: Observed, context: Context, start: PanelSvd | undefined): Outcome {
+  const near = start && exactFitNear(observed, start, context);
+  if (near && isDetermined(near)) return { answer: near.svd, isSolved: true };
+  if (near) context.offer(near.svd);
+  const ladder = paces(observed, context);
+  for (const [index, pace] of ladder.entries()) {
+    context.begin(index, ladder.length + 1);
+    const fit = seekDetermined(observed, context, pace);
+    if (fit) return { answer: fit.svd, isSolved: true };
+  }
+  context.begin(ladder.length, ladder.length + 1);
+  const pace = affordablePaces(observed, context).slice(0, 2).at(-1) ?? QUICK;
+  context.offer(interpolate(observed, context, pace).svd);
+  const convex = convexStart(observed, 0, context);
+  if (convex) context.offer(interpolate(observed, context, pace, convex).svd);
+  return { isSolved: true };
+}
+
+function searchWithin(
+  observed: Observed,
+  epsilon: number,
+  context: Context,
+  start: PanelSvd | undefined,
+): Outcome {
+  const { p, effort } = context;
+  const own = { ...QUICK, exponent: p };
+  let least = (start && seekWithin(observed, epsilon, context, own, start)?.objective) ?? Infinity;
+  const ladder = paces(observed, context);
+  for (const [index, pace] of ladder.entries()) {
+    context.begin(index, ladder.length);
+    const landing = seekWithin(observed, epsilon, context, { ...pace, exponent: Math.max(p, pace.exponent) });
+    if (!landing) continue;
+    const { fit, objective } = landing;
+    // Few components, each far above the noise, leave no room for a better answer.
+    const isClear =
+      observed.load(fit.rank) <= 0.7 &&
+      fit.svd.values[fit.rank - 1] * Math.sqrt(observed.fraction) > 2 * epsilon;
+    if (effort !== 'thorough' && isClear) return { isSolved: true };
+    if (effort !== 'thorough' && Math.abs(objective - least) <= 1e-3 * least) break;
+    least = Math.min(least, objective);
+  }
+  const convex = convexStart(observed, epsilon, context);
+  if (convex) seekWithin(observed, epsilon, context, own, convex);
+  return { isSolved: true };
+}
+
+/** With every entry known and no misfit allowed, the matrix is its own answer. */
+function ownSvd({ rows, cols, b }: Observed): PanelSvd {
+  const svd = toPanels(truncated(rows, cols, thinSvd(b, rows, cols)));
+  return leading(svd, svd.values.filter((value) => value > 1e-13 * svd.values[0]).length);
+}
+
+export function searchCompletion(
+  observed: Observed,
+  epsilon: number,
+  context: Context,
+  start?: PanelSvd,
+): Outcome {
+  if (epsilon === 0 && observed.fraction === 1) return { answer: ownSvd(observed), isSolved: true };
+  if (context.p < 1)
+    return epsilon === 0
+      ? searchExact(observed, context, start)
+      : searchWithin(observed, epsilon, context, start);
+  context.begin(0, 1);
+  const { svd, isOptimal } = solveNuclear(observed, epsilon, context, MAX_CONVEX_STEPS, start);
+  return { answer: svd, isSolved: isOptimal };
+}
