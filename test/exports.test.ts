@@ -4,16 +4,19 @@ import { runNode } from './support/node-process.js';
 const EXPORTS = {
   quasinorm: [
     'QuasinormError',
+    'completeMatrix',
     'decisionFunction',
     'fitClassifier',
     'minimizeLp',
     'nativeInfo',
     'polynomialRoots',
     'predict',
+    'predictEntries',
     'projectEpigraph',
     'proxLp',
     'recoverSparse',
     'sets',
+    'toDense',
   ],
 };
 

@@ -101,12 +101,15 @@ export class TangentSystem {
     ];
   }
 
-  /** Each line's own block where those fit in memory, and otherwise its diagonal. */
+  /** Each line's own block where some are ill-conditioned and all fit in memory; otherwise its diagonal. */
   private preconditioner(ridge: Float64Array): VectorMap {
     const { observed, svd, rank } = this.fit;
     const { u, v } = svd;
     const [byRow, byColumn] = [observed.matrix, observed.matrix.transposed()];
-    const usesBlocks = rank <= MAX_BLOCK_RANK && rank * this.pull.length <= MAX_BLOCK_ENTRIES;
+    const usesBlocks =
+      observed.thinnestLine < 3 * rank &&
+      rank <= MAX_BLOCK_RANK &&
+      rank * this.pull.length <= MAX_BLOCK_ENTRIES;
     const depth = usesBlocks ? rank : 1;
     const inverses = alignedZeros(depth * this.pull.length);
     const split = depth * u.data.length;

@@ -11,6 +11,7 @@ export class Observed {
   readonly norm: number;
   /** The share of the entries that are observed: about the squared norm that a unit matrix keeps on them. */
   readonly fraction: number;
+  private cachedThinnest: number | undefined;
 
   constructor(readonly matrix: SparseOperator) {
     this.rows = matrix.rows;
@@ -18,6 +19,14 @@ export class Observed {
     this.b = matrix.values;
     this.norm = kernels.norm(this.b);
     this.fraction = this.b.length / (this.rows * this.cols);
+  }
+
+  /** The fewest entries in any row or column. */
+  get thinnestLine(): number {
+    const fewest = ({ starts }: SparseOperator): number =>
+      starts.reduce((least, start, i) => (i > 0 ? Math.min(least, start - starts[i - 1]) : least), Infinity);
+    this.cachedThinnest ??= Math.min(fewest(this.matrix), fewest(this.matrix.transposed()));
+    return this.cachedThinnest;
   }
 
   /** The degrees of freedom of a matrix of this rank, over the number of entries. */
