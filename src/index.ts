@@ -24,3 +24,5 @@ export type {
   Status,
   Vector,
 } from './types.js';
+export { type IdentificationProblem, type IdentificationResult, identifySystem } from './problems/identify-system.js';
+export { simulate } from './problems/simulate.js';

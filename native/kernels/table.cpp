@@ -5,12 +5,12 @@ namespace quasinorm::QUASINORM_VARIANT {
 
 extern const Kernel kCholeskyKernels[], kConeKernels[], kDenseKernels[], kEpigraphKernels[],
     kPivotingKernels[], kProjectionKernels[], kProxKernels[], kRootKernels[], kRowSpaceKernels[],
-    kSparseKernels[], kSvdKernels[], kSymmetricEigenKernels[], kUpdatingQrKernels[], kVectorKernels[];
+    kSparseKernels[], kStateSpaceKernels[], kSvdKernels[], kSymmetricEigenKernels[], kUpdatingQrKernels[], kVectorKernels[];
 
 const Kernel* kernelAt(std::size_t position) {
   for (const Kernel* table :
        {kCholeskyKernels, kConeKernels, kDenseKernels, kEpigraphKernels, kPivotingKernels, kProjectionKernels,
-        kProxKernels, kRootKernels, kRowSpaceKernels, kSparseKernels, kSvdKernels, kSymmetricEigenKernels,
+        kProxKernels, kRootKernels, kRowSpaceKernels, kSparseKernels, kStateSpaceKernels, kSvdKernels, kSymmetricEigenKernels,
         kUpdatingQrKernels, kVectorKernels}) {
     for (; table->name != nullptr; ++table) {
       if (position-- == 0) return table;
