@@ -1,0 +1,138 @@
+// The method of multipliers on X = Hankel(z). ADMM takes one projected gradient step in z between updates of
+// the multiplier. There are few taps, so Newton steps are affordable, and they end on an exact rank.
+import { kernels } from '../../../lib/addon.js';
+import { combination, product, times } from '../../linalg/vectors.js';
+import { Envelope, type SpectralPenalty } from './envelope.js';
+import { NewtonStep } from './newton-step.js';
+import { RANK_FLOOR, type TapSpace } from './tap-space.js';
+
+/** Without convexity a slow round is creeping along a valley, and updating the multiplier serves better. */
+const MAX_NEWTON_STEPS = { convex: 12, other: 5 };
+const MAX_CORRECTIONS = 2;
+
+export class MultiplierMethod {
+  /** ‖Hankel(z) − X‖/‖z‖ after the last round. */
+  gap = Infinity;
+  /** That gap over the one before. */
+  contraction = 1;
+  readonly newton: NewtonStep;
+  private isStationary = false;
+  private readonly envelope: Envelope;
+  private readonly multiplier: Float64Array;
+
+  /** Without a `radius` the misfit is a cost, weighted by `newton.misfitWeight`, and not a constraint. */
+  constructor(
+    private readonly space: TapSpace,
+    public z: Float64Array,
+    readonly penalty: SpectralPenalty,
+    private readonly radius: number | undefined,
+    private readonly onStep: (z: Float64Array) => void,
+  ) {
+    this.envelope = new Envelope(space);
+    this.newton = new NewtonStep(space);
+    this.multiplier = new Float64Array(space.rows * space.cols);
+  }
+
+  /** The non-zero singular values of X. */
+  get kept(): Float64Array {
+    return this.envelope.kept;
+  }
+
+  get smallestKept(): number {
+    return this.envelope.kept.at(-1) ?? 0;
+  }
+
+  /** Whether z is a stationary point whose Hankel matrix has the rank of X. */
+  get isSettled(): boolean {
+    return this.isStationary && this.gap <= 0.1 * RANK_FLOOR;
+  }
+
+  /** Multiplies the weights of the penalty and the misfit by `factor`, minimises, and updates the multiplier. */
+  round(factor: number): void {
+    const { envelope, multiplier, penalty } = this;
+    penalty.deadZone *= factor ** (1 / (2 - penalty.p));
+    this.newton.misfitWeight *= factor;
+    kernels.scale(factor, multiplier, multiplier);
+    const size = kernels.norm(this.z);
+    const finest = penalty.deadZone > 0 ? 10 * penalty.deadZone : this.smallestKept;
+    envelope.precise = finest < 1e-5 * size || (this.gap < 1e-7 && this.smallestKept < 1e-2 * size);
+    envelope.evaluate(this.z, multiplier, penalty);
+
+    let gap = Infinity;
+    for (let count = 0; count < MAX_NEWTON_STEPS[this.isConvex ? 'convex' : 'other']; count++) {
+      const decrement = this.descend();
+      this.onStep(this.z);
+      gap = kernels.distance(envelope.remainder, multiplier);
+      this.isStationary = decrement <= 1e-11 * this.merit(this.z) + (1e-15 * size) ** 2;
+      if (this.isStationary || decrement <= gap ** 2 || decrement === Infinity) break;
+    }
+    gap = gap === 0 ? 0 : gap / kernels.norm(this.z);
+    this.contraction = this.gap > 0 && this.gap < Infinity ? gap / this.gap : 1;
+    this.gap = gap;
+    multiplier.set(envelope.remainder);
+  }
+
+  /**
+   * At p = 1, a number under the least nuclear norm. The multiplier over λ has spectral norm at most 1, so
+   * its inner product with the optimum is one. That is split as stretch∘μ, which the radius bounds, and a
+   * rest, which meets a z no longer than `norm`, the nuclear norm of any feasible point.
+   */
+  lowerBound(norm: number): number {
+    const { stretch, center } = this.space;
+    const slope = times(1 / this.penalty.deadZone, this.space.nearestTo(this.multiplier));
+    let best = -Infinity;
+    for (const cutoff of [1e-14, 1e-11, 1e-8, 1e-5]) {
+      const mu = slope.map((value, i) => (stretch[i] > cutoff * stretch[0] ? value / stretch[i] : 0));
+      const rest = kernels.distance(slope, product(stretch, mu));
+      best = Math.max(best, kernels.dot(mu, center) - (this.radius ?? 0) * kernels.norm(mu) - rest * norm);
+      if (stretch[stretch.length - 1] > 1e-5 * stretch[0]) break;
+    }
+    return best;
+  }
+
+  private get isConvex(): boolean {
+    return this.penalty.p === 1 && this.penalty.maxRank >= this.space.rows;
+  }
+
+  /** A straight step leaves the curved set of low rank. A second one, on the same matrix, comes back to it. */
+  private corrected(trial: Float64Array): Float64Array | undefined {
+    const { space, newton, radius } = this;
+    const change = newton.correction(space.nearestTo(this.envelope.remainder), space.errors(trial));
+    const point = combination(1, trial, 1, change);
+    if (kernels.firstNonFinite(point) >= 0) return undefined;
+    return radius === undefined ? point : space.project(point, radius);
+  }
+
+  private merit(z: Float64Array): number {
+    return this.envelope.value + 0.5 * this.newton.misfitWeight * kernels.norm(this.space.errors(z)) ** 2;
+  }
+
+  /** One Newton step with backtracking. Returns the decrease that its slope promised, or ∞ if it failed. */
+  private descend(): number {
+    const { space, envelope, newton, multiplier, penalty, z } = this;
+    const [gradient, errors] = [space.nearestTo(envelope.remainder), space.errors(z)];
+    envelope.hessian(newton.hessian);
+    const step = newton.solve(gradient, errors, this.radius);
+    if (!step || kernels.firstNonFinite(step) >= 0) return Infinity;
+    const decrement = -kernels.dot(combination(1, gradient, newton.misfitWeight, product(space.stretch, errors)), step);
+    const [value, misfit] = [envelope.value, kernels.norm(errors)];
+    const accepts = (trial: Float64Array, length: number): boolean => {
+      envelope.evaluate(trial, multiplier, penalty);
+      const before = value + 0.5 * newton.misfitWeight * misfit ** 2;
+      const rounding = 1e-14 * Math.sqrt(before) * kernels.norm(z);
+      if (!(this.merit(trial) <= before - 1e-4 * length * decrement + rounding)) return false;
+      this.z = trial;
+      return true;
+    };
+    for (let length = 1; length > 1e-6; length *= 0.3) {
+      let trial: Float64Array | undefined = combination(1, z, length, step);
+      for (let count = 0; trial; count++) {
+        if (accepts(trial, length)) return decrement;
+        trial = count < (this.isConvex ? 0 : MAX_CORRECTIONS) ? this.corrected(trial) : undefined;
+      }
+    }
+    newton.damping = Math.max(1e-6, 1e3 * newton.damping);
+    envelope.evaluate(z, multiplier, penalty);
+    return Infinity;
+  }
+}

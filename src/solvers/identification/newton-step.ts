@@ -1,0 +1,72 @@
+import { kernels } from '../../../lib/addon.js';
+import { combination, product } from '../../linalg/vectors.js';
+import type { TapSpace } from './tap-space.js';
+
+const LEAST_DAMPING = 1e-14;
+
+/**
+ * The step d that minimises g·d + ½dᵀ(W + damping·I)d + ½ν‖errors(z + d)‖². The damping rises until that is
+ * convex. Given a radius, ν is the multiplier of ‖errors(z + d)‖ ≤ radius; otherwise the caller sets it.
+ */
+export class NewtonStep {
+  readonly hessian: Float64Array;
+  /** ν. */
+  misfitWeight = 1;
+  damping = LEAST_DAMPING;
+  private readonly factor: Float64Array;
+  private readonly diagonal: Float64Array;
+
+  constructor(private readonly space: TapSpace) {
+    [this.hessian, this.factor] = Array.from({ length: 2 }, () => new Float64Array(space.size ** 2));
+    this.diagonal = new Float64Array(space.size);
+  }
+
+  /** The step, or nothing if none stays within the radius. */
+  solve(gradient: Float64Array, errors: Float64Array, radius?: number): Float64Array | undefined {
+    const { stretch } = this.space;
+    const pull = product(stretch, errors);
+    this.damping = Math.max(LEAST_DAMPING, this.damping / 30);
+    let isStiffened = radius === undefined || kernels.norm(errors) < 0.999 * radius;
+    for (let round = 0, cuts = 0; round < 100; round++) {
+      if (!this.factorise()) {
+        // On the boundary only the curvature along it matters, and stiffening the normal leaves that alone.
+        if (isStiffened) this.damping *= this.damping < 1e-8 ? 100 : 4;
+        else kernels.addOuterProduct(this.hessian, (30 * this.misfitWeight) / kernels.dot(errors, errors), pull);
+        isStiffened = true;
+        continue;
+      }
+      const step = this.correction(gradient, errors);
+      if (radius === undefined) return step;
+      const after = combination(1, errors, 1, product(stretch, step));
+      const length = kernels.norm(after);
+      const slack = 1e-11 * radius + 1e-15 * kernels.norm(errors);
+      if (Math.abs(length - radius) <= slack || (length < radius && (cuts >= 4 || round > 80))) return step;
+
+      // Newton's method on 1/length, which is concave and almost linear in ν.
+      const direction = product(stretch, after);
+      const solved = direction.slice();
+      kernels.choleskySolve(this.factor, solved);
+      const next = this.misfitWeight + ((length / radius - 1) * length ** 2) / kernels.dot(direction, solved);
+      const least = Math.max(this.misfitWeight / 5, 1e-100);
+      if (!(next > least)) cuts++;
+      this.misfitWeight = next > least ? next : least;
+    }
+    return undefined;
+  }
+
+  /** The step for any gradient and errors, with the last matrix and ν. */
+  correction(gradient: Float64Array, errors: Float64Array): Float64Array {
+    const step = combination(-1, gradient, -this.misfitWeight, product(this.space.stretch, errors));
+    kernels.choleskySolve(this.factor, step);
+    return step;
+  }
+
+  private factorise(): boolean {
+    const { factor, diagonal, misfitWeight, damping } = this;
+    const { stretch, size } = this.space;
+    for (let i = 0; i < size; i++) diagonal[i] = damping + misfitWeight * stretch[i] ** 2;
+    factor.set(this.hessian);
+    kernels.shiftDiagonal(factor, 1, diagonal);
+    return kernels.choleskyFactor(factor, size) > 0;
+  }
+}

@@ -1,0 +1,119 @@
+// Fits a state-space model to a whole record. With c fixed, A + l·cᵀ reaches every set of poles, so the
+// unknowns are l, b, d and x₀; the output's derivatives in them are the states of three adjoint filters.
+import { kernels } from '../../../lib/addon.js';
+import { combination } from '../../linalg/vectors.js';
+import type { Recording } from './regression.js';
+import { type Dynamics, type Model, outputOf, stabilised } from './state-space.js';
+import { dampedSolution, streamedTriangle } from './triangle.js';
+
+export interface FittedModel extends Model {
+  /** ‖y − ŷ‖, or ∞ if the simulation overflows. */
+  error: number;
+}
+
+/** Enough to keep a least-squares problem with dependent columns solvable. */
+const LEAST_DAMPING = 1e-13;
+
+export class OutputErrorFit {
+  /** An error this small is rounding. */
+  readonly negligible: number;
+
+  constructor(
+    readonly recording: Recording,
+    private readonly poll: () => void,
+  ) {
+    this.negligible = 1e-13 * kernels.norm(recording.output);
+  }
+
+  errors(model: Model): Float64Array {
+    const { input, output } = this.recording;
+    return combination(1, output, -1, outputOf(model, input));
+  }
+
+  /** The best b, d and x₀ for these dynamics. */
+  withPoles(dynamics: Dynamics): FittedModel {
+    const { output } = this.recording;
+    const blank = blankModel(dynamics);
+    const triangle = this.linearise(blank, new Float64Array(output.length), output);
+    const fitted = this.moved(blank, triangle, LEAST_DAMPING);
+    return fitted.error < Infinity ? fitted : { ...blank, error: Infinity };
+  }
+
+  /**
+   * The iteration of Steiglitz and McBride: with the measured output in place of the simulated one, the
+   * problem is linear. It does not descend, so it leaves basins that would hold Gauss–Newton.
+   */
+  relocate(start: Dynamics, rounds: number): FittedModel {
+    const { output } = this.recording;
+    let [dynamics, best] = [start, { ...blankModel(start), error: Infinity }];
+    for (let round = 0; round < rounds && best.error > this.negligible; round++) {
+      const blank = blankModel(stabilised(dynamics));
+      const next = this.moved(blank, this.linearise(blank, output, output), LEAST_DAMPING, true);
+      if (kernels.firstNonFinite(next.a) >= 0) break;
+      const isSteady = Math.abs(next.error - best.error) < 0.01 * next.error;
+      dynamics = next;
+      if (next.error < best.error) best = next;
+      if (isSteady) break;
+    }
+    return best.error < Infinity ? best : this.withPoles(stabilised(dynamics));
+  }
+
+  /** Levenberg–Marquardt, until a step lowers the error by less than the share `tolerance`. */
+  refine(start: FittedModel, steps: number, tolerance: number): FittedModel {
+    const { input, output } = this.recording;
+    let [model, damping] = [start, 1e-6];
+    for (let step = 0; step < steps && model.error > this.negligible && model.error < Infinity; step++) {
+      const errors = this.errors(model);
+      const fromState = combination(1, combination(1, output, -1, errors), -model.d, input);
+      const triangle = this.linearise(model, fromState, errors);
+      // The last entry is the error that a full step would leave if the problem were linear.
+      if (Math.abs(triangle[triangle.length - 1]) > (1 - tolerance) * model.error) break;
+      let next = this.moved(model, triangle, damping);
+      while (!(next.error < model.error) && damping < 100) {
+        damping = Math.max(1e-7, 6 * damping);
+        next = this.moved(model, triangle, damping);
+      }
+      if (!(next.error < model.error)) break;
+      const isSlow = next.error > (1 - 0.1 * tolerance) * model.error;
+      [model, damping] = [next, Math.max(LEAST_DAMPING, damping / 10)];
+      if (isSlow) break;
+    }
+    return model;
+  }
+
+  /** The triangle of the columns (bᵢ, lᵢ, x₀ᵢ for each i; d; target), where l feeds back `fed`. */
+  private linearise({ a, c }: Dynamics, fed: Float64Array, target: Float64Array): Float64Array {
+    const { input, atRest } = this.recording;
+    const order = c.length;
+    const states = new Float64Array(3 * order);
+    for (let i = 0; i < order && !atRest; i++) states[3 * i + 2] = c[i];
+    this.poll();
+    const fill = (from: number, to: number, block: Float64Array): void => {
+      kernels.adjointStates(a, c, input.subarray(from, to), fed.subarray(from, to), states, block);
+      block.set(input.subarray(from, to), 3 * order * (to - from));
+      block.set(target.subarray(from, to), (3 * order + 1) * (to - from));
+    };
+    return streamedTriangle(input.length, 3 * order + 2, fill, this.poll);
+  }
+
+  /** The model after the step that `triangle` gives. Feeding back the measured output also feeds back d·u. */
+  private moved(model: Model, triangle: Float64Array, damping: number, fedMeasured = false): FittedModel {
+    const { c } = model;
+    const order = c.length;
+    const step = dampedSolution(triangle, 3 * order + 2, damping);
+    const d = model.d + step[3 * order];
+    const next = {
+      a: model.a.map((value, k) => value + step[3 * Math.floor(k / order) + 1] * c[k % order]),
+      b: model.b.map((value, i) => value + step[3 * i] + (fedMeasured ? d * step[3 * i + 1] : 0)),
+      c,
+      d,
+      state: model.state.map((value, i) => value + step[3 * i + 2]),
+    };
+    const error = kernels.norm(this.errors(next));
+    return { ...next, error: Number.isFinite(error) ? error : Infinity };
+  }
+}
+
+function blankModel({ a, c }: Dynamics): Model {
+  return { a, c, b: new Float64Array(c.length), d: 0, state: new Float64Array(c.length) };
+}

@@ -1,0 +1,177 @@
+// Searches for taps whose Hankel matrix has a low rank.
+import { kernels } from '../../../lib/addon.js';
+import type { Effort, Settings } from '../../input/options.js';
+import { type LowRank, schattenPenalty } from '../../linalg/low-rank.js';
+import { MultiplierMethod } from './multiplier-method.js';
+import type { TapSpace } from './tap-space.js';
+
+/** Taps, with the SVD of their Hankel matrix. */
+export interface Response {
+  taps: Float64Array;
+  factors: LowRank;
+  /** For an iterate of the paper's method, the relative distance from `factors` to that matrix. */
+  mismatch?: number;
+}
+
+/** Where a run ended, and whether at a solution. */
+export interface Outcome extends Response {
+  settled: boolean;
+}
+
+export const orderOf = ({ factors }: Response): number => factors.values.length;
+
+export function responseOf(space: TapSpace, taps: Float64Array): Response {
+  return { taps, factors: space.factorsOf(taps) };
+}
+
+/** How much of the dead zone is left after each round, for each schedule to try. */
+const COOLING: Record<Effort, number[]> = { fast: [0.4], balanced: [0.55], thorough: [0.55, 0.8, 0.93] };
+const CONVEX_COOLING = 0.25;
+const MAX_FINAL_ROUNDS = 25;
+/** While a round shrinks the gap by this much, cooling further would only cost precision. */
+const QUICK = 0.003;
+
+/** The misfit's first weight in a fit: high enough to move far, or low enough to stay in the start's basin. */
+const FAR_START = 0.1;
+const NEAR_START = 1e-3;
+
+export class RankSearch {
+  constructor(
+    readonly space: TapSpace,
+    private readonly settings: Settings,
+    private readonly onStep: (z: Float64Array) => void,
+  ) {}
+
+  /** The taps of least misfit, locally, among those of the given order that are near `start`. */
+  fit(order: number, start: Float64Array): Outcome {
+    if (order === 0 || this.space.excited === 0) return this.outcomeAt(new Float64Array(this.space.size), true);
+    const method = this.descendAtOrder(order, start, NEAR_START);
+    return this.outcomeAt(method.z, method.isSettled);
+  }
+
+  /** About the least misfit at the given order, computed only well enough to compare it with `epsilon`. */
+  roughMisfit(order: number, start: Float64Array, epsilon: number): number {
+    const { space } = this;
+    const z = order === 0 ? new Float64Array(space.size) : this.descendAtOrder(order, start, FAR_START, space.radiusFor(epsilon)).z;
+    return Math.hypot(kernels.norm(space.errors(z)), space.leastMisfit);
+  }
+
+  /** A minimiser of Σ σᵢᵖ within `radius`: the global one at p = 1, otherwise a local one of low order. */
+  minimise(radius: number, start: Response | undefined, onFound: (found: Outcome) => void): Outcome {
+    const { space } = this;
+    const { p, effort } = this.settings;
+    const origin = new Float64Array(space.size);
+    if (kernels.norm(space.center) <= radius || space.excited === 0) return this.outcomeAt(origin, true);
+    const nearest = space.project(origin, radius);
+    const warm = start && space.project(space.coordinatesOf(start.taps), radius);
+    const size = kernels.norm(nearest);
+    if (p === 1) return this.solveConvex(warm ?? nearest, radius, size);
+
+    let best: Outcome | undefined;
+    const consider = (found: Outcome): void => {
+      if (!best || this.isBetter(found, best)) best = found;
+      onFound(best);
+    };
+    if (warm && orderOf(start) > 0) consider(this.resume(start, warm, radius));
+    const schedules = best?.settled && effort !== 'thorough' ? [] : COOLING[effort];
+    for (const cooling of schedules) consider(this.anneal(nearest, radius, 0.4 * size, cooling));
+    for (const { taps, order } of this.lowerFits(best as Outcome, radius)) {
+      const found = this.resume(responseOf(space, taps), space.coordinatesOf(taps), radius, order);
+      consider(found);
+      if (found.settled) break;
+    }
+    return best as Outcome;
+  }
+
+  /** Annealing can keep modes that the bound does not need. Fits without them show that. Lowest order first. */
+  private lowerFits(found: Outcome, radius: number): { taps: Float64Array; order: number }[] {
+    const { space } = this;
+    const { values } = found.factors;
+    // An unsettled run leaves a tail of tiny values that says nothing about the order.
+    const highest = found.settled ? values.length - 1 : values.filter((value) => value > 1e-8 * values[0]).length;
+    const fits = [];
+    for (let order = highest, { taps } = found; order > 0; order--) {
+      const z = this.descendAtOrder(order, taps, FAR_START, radius).z;
+      if (kernels.norm(space.errors(z)) > radius) break;
+      taps = space.tapsAt(z);
+      fits.unshift({ taps, order });
+    }
+    return fits;
+  }
+
+  /** Lowers the misfit at a fixed order. Given a `radius`, it stops once it is clear on which side it will end. */
+  private descendAtOrder(order: number, start: Float64Array, weight: number, radius?: number): MultiplierMethod {
+    const { space } = this;
+    const penalty = { p: 1, deadZone: 0, maxRank: order };
+    const method = new MultiplierMethod(space, space.coordinatesOf(start), penalty, undefined, this.onStep);
+    method.newton.misfitWeight = weight / space.stretch[0] ** 2;
+    for (let round = 0; round < MAX_FINAL_ROUNDS && !method.isSettled; round++) {
+      method.round(method.contraction < QUICK ? 1 : 0.15);
+      if (radius === undefined || round === 0) continue;
+      const length = kernels.norm(space.errors(method.z));
+      const reach = space.stretch[0] * method.gap * kernels.norm(method.z);
+      if (length > (1 + 2 ** -round) * radius || length + 10 * reach < radius) break;
+    }
+    return method;
+  }
+
+  /** Goes on from `start`, with a dead zone under its singular values so as to stay in its basin. */
+  private resume(start: Response, z: Float64Array, radius: number, maxRank?: number): Outcome {
+    const { values } = start.factors;
+    const smallest = Math.max(values[(maxRank ?? values.length) - 1] ?? 0, 1e-6 * kernels.norm(z));
+    return this.anneal(z, radius, 0.1 * smallest, 0.3, maxRank);
+  }
+
+  private isBetter(found: Outcome, best: Outcome): boolean {
+    if (found.settled !== best.settled) return found.settled;
+    if (orderOf(found) !== orderOf(best)) return orderOf(found) < orderOf(best);
+    return schattenPenalty(found.factors, this.settings.p) < schattenPenalty(best.factors, this.settings.p);
+  }
+
+  private anneal(z: Float64Array, radius: number, top: number, cooling: number, maxRank = this.space.rows): Outcome {
+    const method = this.constrained(z, radius, top, maxRank);
+    const floor = 1e-13 * kernels.norm(z);
+    const rounds = Math.log(floor / top) / Math.log(cooling) + MAX_FINAL_ROUNDS;
+    for (let round = 0; round < rounds && !method.isSettled; round++) {
+      // Once the dead zone is far under every value kept, the rank is decided and only speed matters.
+      const isDecided = method.penalty.deadZone < 0.1 * method.smallestKept && method.contraction < 0.3;
+      const ratio = isDecided ? Math.min(cooling, 0.25) : cooling;
+      method.round(method.contraction < QUICK || method.penalty.deadZone < floor ? 1 : ratio ** (2 - this.settings.p));
+    }
+    return this.outcomeAt(method.z, method.isSettled);
+  }
+
+  /**
+   * The least nuclear norm, proved by a duality gap. The optimum's singular values can trail off without
+   * end; those too small to matter to the tolerance are then cut, so that the rank is exact.
+   */
+  private solveConvex(z: Float64Array, radius: number, size: number): Outcome {
+    const { tolerance } = this.settings;
+    const method = this.constrained(z, radius, 0.1 * size, this.space.rows);
+    const { penalty } = method;
+    let [bound, isProved] = [0, false];
+    for (let round = 0; round < 2 * MAX_FINAL_ROUNDS && !(isProved && method.isSettled); round++) {
+      const holds = method.contraction < QUICK || method.isSettled || penalty.deadZone < 1e-12 * size;
+      method.round(holds ? 1 : CONVEX_COOLING);
+      const norm = method.kept.reduce((sum, value) => sum + value, 0);
+      if (penalty.maxRank === this.space.rows && method.gap < 1e-4) bound = Math.max(bound, method.lowerBound(norm));
+      isProved = norm - bound <= 0.5 * tolerance * norm;
+      const negligible = 0.1 * tolerance * norm;
+      if (isProved && method.gap < 0.1 * tolerance && method.smallestKept < negligible) {
+        penalty.maxRank = method.kept.filter((value) => value >= negligible).length;
+      }
+    }
+    const outcome = this.outcomeAt(method.z, true);
+    return { ...outcome, settled: (1 - tolerance) * schattenPenalty(outcome.factors, 1) <= bound };
+  }
+
+  private constrained(z: Float64Array, radius: number, deadZone: number, maxRank: number): MultiplierMethod {
+    const method = new MultiplierMethod(this.space, z, { p: this.settings.p, deadZone, maxRank }, radius, this.onStep);
+    method.newton.misfitWeight = this.space.stretch[0] ** -2;
+    return method;
+  }
+
+  private outcomeAt(z: Float64Array, settled: boolean): Outcome {
+    return { ...responseOf(this.space, this.space.tapsAt(z)), settled };
+  }
+}

@@ -1,0 +1,120 @@
+import { kernels } from '../../../lib/addon.js';
+import { type LowRank, truncated, zeroMatrix } from '../../linalg/low-rank.js';
+import { thinSvd } from '../../linalg/svd.js';
+import { combination, filled, product } from '../../linalg/vectors.js';
+import type { TapRegression } from './regression.js';
+
+/** Singular values under this share of the largest are rounding errors. */
+export const RANK_FLOOR = 1e-12;
+
+/**
+ * Taps 1, 2, … in coordinates z in which both norms are simple: the Hankel matrix has Frobenius norm ‖z‖,
+ * and the misfit, at the best tap 0, is the hypotenuse of ‖stretch∘z − center‖ and `leastMisfit`.
+ */
+export class TapSpace {
+  readonly size: number;
+  readonly rows: number;
+  readonly cols: number;
+  /** Falling; zero in the directions that the input does not excite. */
+  readonly stretch: Float64Array;
+  readonly center: Float64Array;
+  readonly leastMisfit: number;
+  /** The number of directions that the input excites. */
+  readonly excited: number;
+  /** Takes z to taps 1, 2, …. */
+  readonly basis: Float64Array;
+  /** How often each of those taps appears in the Hankel matrix. */
+  private readonly counts: Float64Array;
+
+  constructor(readonly regression: TapRegression) {
+    const { length, triangle } = regression;
+    const size = length - 1;
+    this.size = size;
+    this.rows = Math.min(size, Math.max(1, size >> 1));
+    this.cols = size - this.rows + 1;
+    this.counts = Float64Array.from({ length: size }, (_, i) => Math.min(i + 1, size - i, this.rows));
+    const inverseRoots = this.counts.map((count) => count ** -0.5);
+
+    // Tap 0 can always satisfy the triangle's first row, so that row is left out.
+    const [block, target] = [new Float64Array(size * size), new Float64Array(size)];
+    for (let i = 0; i < size; i++) {
+      const start = (i + 1) * (length + 1) + 1;
+      block.set(triangle.subarray(start, start + size), i * size);
+      target[i] = triangle[start + size];
+    }
+    kernels.denseScale(block, filled(size, 1), inverseRoots);
+    const { u, values, v } = thinSvd(block, size, size);
+    const negligible = 1e-12 * Math.max(Math.abs(triangle[0]), kernels.maxAbs(values));
+    this.excited = values.filter((value) => value > negligible).length;
+    this.stretch = values.fill(0, this.excited);
+    this.center = new Float64Array(size);
+    kernels.denseApplyTranspose(u, target, this.center);
+    this.leastMisfit = Math.hypot(triangle[triangle.length - 1], kernels.norm(this.center.subarray(this.excited)));
+    this.center.fill(0, this.excited);
+    kernels.denseScale(v, inverseRoots, filled(size, 1));
+    this.basis = v;
+  }
+
+  /** The bound on ‖stretch∘z − center‖ that keeps the misfit within `epsilon`. */
+  radiusFor(epsilon: number): number {
+    return Math.sqrt(Math.max(0, (epsilon - this.leastMisfit) * (epsilon + this.leastMisfit)));
+  }
+
+  errors(z: Float64Array): Float64Array {
+    return combination(1, product(this.stretch, z), -1, this.center);
+  }
+
+  /** The nearest point within `radius`. */
+  project(z: Float64Array, radius: number): Float64Array {
+    const [stretch, center, head] = [this.stretch, this.center, z].map((x) => x.subarray(0, this.excited));
+    const excess = new Float64Array(this.size);
+    kernels.ellipsoidExcess(head, stretch, center, radius, 0, excess.subarray(0, this.excited));
+    return combination(1, z, -1, excess);
+  }
+
+  /** All the taps, with the best tap 0. */
+  tapsAt(z: Float64Array): Float64Array {
+    const { length, triangle } = this.regression;
+    const taps = new Float64Array(length);
+    kernels.denseApply(this.basis, z, taps.subarray(1));
+    const rest = triangle[length] - kernels.dot(triangle.subarray(0, length), taps);
+    taps[0] = rest === 0 || triangle[0] === 0 ? 0 : rest / triangle[0];
+    return taps;
+  }
+
+  coordinatesOf(taps: Float64Array): Float64Array {
+    return this.fromSums(product(taps.subarray(1), this.counts));
+  }
+
+  /** The coordinates of the Hankel matrix nearest to `matrix`. */
+  nearestTo(matrix: Float64Array): Float64Array {
+    return this.fromSums(this.antidiagonalSums(matrix));
+  }
+
+  hankel(taps: Float64Array): Float64Array {
+    const matrix = new Float64Array(this.rows * this.cols);
+    kernels.hankelAdd(taps.subarray(1), this.rows, matrix, matrix);
+    return matrix;
+  }
+
+  /** The compact SVD of the Hankel matrix. */
+  factorsOf(taps: Float64Array): LowRank {
+    const { rows, cols } = this;
+    if (kernels.maxAbs(taps.subarray(1)) === 0) return zeroMatrix(rows, cols);
+    const factors = thinSvd(this.hankel(taps), rows, cols);
+    const floor = RANK_FLOOR * factors.values[0];
+    return truncated(rows, cols, factors, factors.values.map((value) => (value > floor ? value : 0)));
+  }
+
+  private antidiagonalSums(matrix: Float64Array): Float64Array {
+    const sums = new Float64Array(this.size);
+    kernels.hankelSums(matrix, this.rows, sums);
+    return sums;
+  }
+
+  private fromSums(sums: Float64Array): Float64Array {
+    const z = new Float64Array(this.size);
+    kernels.denseApplyTranspose(this.basis, sums, z);
+    return z;
+  }
+}
