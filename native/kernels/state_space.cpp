@@ -161,6 +161,12 @@ void rotate(Eigen::MatrixXcd& m, Index i, Complex x, Complex y) {
   }
 }
 
+/** Clears entry (i + 1, j) with the one above it. */
+void eliminate(Eigen::MatrixXcd& m, Index i, Index j) {
+  rotate(m, i, m(i, j), m(i + 1, j));
+  m(i + 1, j) = 0;
+}
+
 /** The eigenvalue of the 2 × 2 block ending at `last` that is nearer its final entry. */
 Complex wilkinsonShift(const Eigen::MatrixXcd& m, Index last) {
   const Complex half = 0.5 * (m(last - 1, last - 1) - m(last, last));
@@ -171,26 +177,30 @@ Complex wilkinsonShift(const Eigen::MatrixXcd& m, Index last) {
 /** The eigenvalues of a real matrix, by the shifted QR iteration. Returns false if that fails. */
 bool eigenvalues(In data, Out real, Out imag) {
   const Index n = commonLength(real, imag);
-  Eigen::MatrixXcd m = asMatrix(data, n, n).cast<Complex>();
-  const double negligible = 2e-16 * safeNorm(data.head(n * n));
+  const auto matrix = asMatrix(data, n, n);
+  const double size = std::max(safeNorm(data.head(n * n)), 1e-300);
+  Eigen::MatrixXcd m = (matrix / size).cast<Complex>();
   for (Index j = 0; j + 2 < n; ++j) {
-    for (Index i = n - 2; i > j; --i) rotate(m, i, m(i, j), m(i + 1, j));
+    for (Index i = n - 2; i > j; --i) eliminate(m, i, j);
   }
   for (Index last = n - 1, sweeps = 0; last >= 0;) {
+    // Repeated eigenvalues converge slowly, and are blurred by rounding in any case.
+    const double negligible = 2e-16 * std::pow(2.0, static_cast<double>(sweeps) / 20);
     Index first = last;
     while (first > 0 && !(std::abs(m(first, first - 1)) <= negligible)) --first;
+    if (first > 0) m(first, first - 1) = 0;
     if (first == last) {
-      real[last] = m(last, last).real();
-      imag[last] = m(last, last).imag();
+      real[last] = size * m(last, last).real();
+      imag[last] = size * m(last, last).imag();
       --last;
       sweeps = 0;
       continue;
     }
-    if (++sweeps > 300) return false;
+    if (++sweeps > 500) return false;
     // An occasional odd shift breaks the cycles of matrices such as permutations.
     const Complex nudge = sweeps % 10 == 0 ? Complex(0.6, 0.4) * m(last, last - 1) : 0.0;
     rotate(m, first, m(first, first) - wilkinsonShift(m, last) - nudge, m(first + 1, first));
-    for (Index i = first + 1; i < last; ++i) rotate(m, i, m(i, i - 1), m(i + 1, i - 1));
+    for (Index i = first + 1; i < last; ++i) eliminate(m, i, i - 1);
   }
   return true;
 }

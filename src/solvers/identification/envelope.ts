@@ -66,9 +66,10 @@ export class Envelope {
 
   /**
    * I − dX/dM, restricted to Hankel matrices. With q the ratios, dX/dM couples singular vectors a and b
-   * by the divided difference (qₐ − qᵦ)/(σₐ² − σᵦ²).
+   * by the divided difference (qₐ − qᵦ)/(σₐ² − σᵦ²). If `flat`, the values dropped count as zero, as in
+   * Gauss–Newton: that leaves out the curvature of the set of low rank.
    */
-  hessian(out: Float64Array): void {
+  hessian(out: Float64Array, flat: boolean): void {
     const { values, ratios, kept, couplings, halfRotated, p } = this;
     const { rows, cols, size, basis } = this.space;
     for (let a = 0; a < ratios.length; a++) {
@@ -78,11 +79,13 @@ export class Envelope {
       couplings[a * rows + a] = derivative / 2;
       for (let b = a + 1; b < rows; b++) {
         const [apart, close] = [square - values[b] ** 2, 1e-6 * square];
-        if (b >= ratios.length) couplings[a * rows + b] = ratios[a] / Math.max(apart, close * ratios[a]);
+        if (b >= ratios.length) couplings[a * rows + b] = ratios[a] / Math.max(flat ? square : apart, close * ratios[a]);
         else couplings[a * rows + b] = apart > close ? (ratios[a] - ratios[b]) / apart : derivative;
       }
     }
-    kernels.hankelCurvature(this.left, this.right, rows, cols, ratios, couplings, out);
+    this.scratch.set(this.right);
+    if (flat) this.scratch.fill(0, ratios.length * cols);
+    kernels.hankelCurvature(this.left, this.scratch, rows, cols, ratios, couplings, out);
     kernels.denseProduct(out, 0, basis, 0, size, size, size, halfRotated);
     kernels.denseProduct(basis, 1, halfRotated, 0, size, size, size, out);
     kernels.scale(-1, out, out);

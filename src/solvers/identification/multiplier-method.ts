@@ -16,6 +16,8 @@ export class MultiplierMethod {
   /** That gap over the one before. */
   contraction = 1;
   readonly newton: NewtonStep;
+  /** Whether the last round ran out of steps. Cooling then would stiffen the valley that it is following. */
+  isLagging = false;
   private isStationary = false;
   private readonly envelope: Envelope;
   private readonly multiplier: Float64Array;
@@ -29,7 +31,7 @@ export class MultiplierMethod {
     private readonly onStep: (z: Float64Array) => void,
   ) {
     this.envelope = new Envelope(space);
-    this.newton = new NewtonStep(space);
+    this.newton = new NewtonStep(space, this.envelope);
     this.multiplier = new Float64Array(space.rows * space.cols);
   }
 
@@ -60,11 +62,14 @@ export class MultiplierMethod {
 
     let gap = Infinity;
     for (let count = 0; count < MAX_NEWTON_STEPS[this.isConvex ? 'convex' : 'other']; count++) {
+      const from = this.z;
       const decrement = this.descend();
       this.onStep(this.z);
       gap = kernels.distance(envelope.remainder, multiplier);
-      this.isStationary = decrement <= 1e-11 * this.merit(this.z) + (1e-15 * size) ** 2;
-      if (this.isStationary || decrement <= gap ** 2 || decrement === Infinity) break;
+      const isRounding = decrement <= (1e-11 * size) ** 2 && kernels.distance(from, this.z) <= 1e-8 * size;
+      this.isStationary = decrement <= 1e-11 * this.merit(this.z) || isRounding;
+      this.isLagging = !this.isStationary && decrement > gap ** 2;
+      if (!this.isLagging || decrement === Infinity) break;
     }
     gap = gap === 0 ? 0 : gap / kernels.norm(this.z);
     this.contraction = this.gap > 0 && this.gap < Infinity ? gap / this.gap : 1;
@@ -111,7 +116,6 @@ export class MultiplierMethod {
   private descend(): number {
     const { space, envelope, newton, multiplier, penalty, z } = this;
     const [gradient, errors] = [space.nearestTo(envelope.remainder), space.errors(z)];
-    envelope.hessian(newton.hessian);
     const step = newton.solve(gradient, errors, this.radius);
     if (!step || kernels.firstNonFinite(step) >= 0) return Infinity;
     const decrement = -kernels.dot(combination(1, gradient, newton.misfitWeight, product(space.stretch, errors)), step);

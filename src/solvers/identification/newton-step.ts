@@ -1,22 +1,23 @@
 import { kernels } from '../../../lib/addon.js';
 import { combination, product } from '../../linalg/vectors.js';
+import type { Envelope } from './envelope.js';
 import type { TapSpace } from './tap-space.js';
 
 const LEAST_DAMPING = 1e-14;
 
 /**
- * The step d that minimises g·d + ½dᵀ(W + damping·I)d + ½ν‖errors(z + d)‖². The damping rises until that is
- * convex. Given a radius, ν is the multiplier of ‖errors(z + d)‖ ≤ radius; otherwise the caller sets it.
+ * The step d that minimises g·d + ½dᵀ(W + damping·I)d + ½ν‖errors(z + d)‖². If that is not convex, W
+ * gives way to its Gauss–Newton form, and then the damping rises. Given a radius, ν is the multiplier of ‖errors(z + d)‖ ≤ radius; otherwise the caller sets it.
  */
 export class NewtonStep {
-  readonly hessian: Float64Array;
   /** ν. */
   misfitWeight = 1;
   damping = LEAST_DAMPING;
+  private readonly hessian: Float64Array;
   private readonly factor: Float64Array;
   private readonly diagonal: Float64Array;
 
-  constructor(private readonly space: TapSpace) {
+  constructor(private readonly space: TapSpace, private readonly envelope: Envelope) {
     [this.hessian, this.factor] = Array.from({ length: 2 }, () => new Float64Array(space.size ** 2));
     this.diagonal = new Float64Array(space.size);
   }
@@ -24,15 +25,15 @@ export class NewtonStep {
   /** The step, or nothing if none stays within the radius. */
   solve(gradient: Float64Array, errors: Float64Array, radius?: number): Float64Array | undefined {
     const { stretch } = this.space;
-    const pull = product(stretch, errors);
     this.damping = Math.max(LEAST_DAMPING, this.damping / 30);
-    let isStiffened = radius === undefined || kernels.norm(errors) < 0.999 * radius;
-    for (let round = 0, cuts = 0; round < 100; round++) {
+    this.envelope.hessian(this.hessian, false);
+    const isOnBoundary = radius !== undefined && kernels.norm(errors) > 0.999 * radius;
+    for (let round = 0, cuts = 0, failures = isOnBoundary ? 0 : 1; round < 100; round++) {
       if (!this.factorise()) {
-        // On the boundary only the curvature along it matters, and stiffening the normal leaves that alone.
-        if (isStiffened) this.damping *= this.damping < 1e-8 ? 100 : 4;
-        else kernels.addOuterProduct(this.hessian, (30 * this.misfitWeight) / kernels.dot(errors, errors), pull);
-        isStiffened = true;
+        if (failures === 1) this.envelope.hessian(this.hessian, true);
+        if (failures > 1) this.damping *= this.damping < 1e-8 ? 100 : 4;
+        else if (isOnBoundary) this.stiffenNormal(errors);
+        failures++;
         continue;
       }
       const step = this.correction(gradient, errors);
@@ -59,6 +60,12 @@ export class NewtonStep {
     const step = combination(-1, gradient, -this.misfitWeight, product(this.space.stretch, errors));
     kernels.choleskySolve(this.factor, step);
     return step;
+  }
+
+  /** On the boundary only the curvature along it matters, and this leaves that alone. */
+  private stiffenNormal(errors: Float64Array): void {
+    const weight = (30 * this.misfitWeight) / kernels.dot(errors, errors);
+    kernels.addOuterProduct(this.hessian, weight, product(this.space.stretch, errors));
   }
 
   private factorise(): boolean {

@@ -27,7 +27,7 @@ export function responseOf(space: TapSpace, taps: Float64Array): Response {
 /** How much of the dead zone is left after each round, for each schedule to try. */
 const COOLING: Record<Effort, number[]> = { fast: [0.4], balanced: [0.55], thorough: [0.55, 0.8, 0.93] };
 const CONVEX_COOLING = 0.25;
-const MAX_FINAL_ROUNDS = 25;
+const MAX_FINAL_ROUNDS = 30;
 /** While a round shrinks the gap by this much, cooling further would only cost precision. */
 const QUICK = 0.003;
 
@@ -104,9 +104,11 @@ export class RankSearch {
     const { space } = this;
     const penalty = { p: 1, deadZone: 0, maxRank: order };
     const method = new MultiplierMethod(space, space.coordinatesOf(start), penalty, undefined, this.onStep);
-    method.newton.misfitWeight = weight / space.stretch[0] ** 2;
+    method.newton.misfitWeight = weight / space.stretch[space.excited >> 2] ** 2;
     for (let round = 0; round < MAX_FINAL_ROUNDS && !method.isSettled; round++) {
-      method.round(method.contraction < QUICK ? 1 : 0.15);
+      const isTight = method.gap * kernels.norm(method.z) < 0.01 * method.smallestKept;
+      if (method.isLagging && isTight) method.round(3);
+      else method.round(method.contraction < QUICK ? 1 : 0.15);
       if (radius === undefined || round === 0) continue;
       const length = kernels.norm(space.errors(method.z));
       const reach = space.stretch[0] * method.gap * kernels.norm(method.z);
@@ -134,9 +136,11 @@ export class RankSearch {
     const rounds = Math.log(floor / top) / Math.log(cooling) + MAX_FINAL_ROUNDS;
     for (let round = 0; round < rounds && !method.isSettled; round++) {
       // Once the dead zone is far under every value kept, the rank is decided and only speed matters.
-      const isDecided = method.penalty.deadZone < 0.1 * method.smallestKept && method.contraction < 0.3;
-      const ratio = isDecided ? Math.min(cooling, 0.25) : cooling;
-      method.round(method.contraction < QUICK || method.penalty.deadZone < floor ? 1 : ratio ** (2 - this.settings.p));
+      const share = method.penalty.deadZone / method.smallestKept;
+      let ratio = share < 0.1 && method.contraction < 0.3 ? Math.min(cooling, 0.25) : cooling;
+      if (method.isLagging) ratio = share < 0.05 ? 2 : 1;
+      else if (method.contraction < QUICK || method.penalty.deadZone < floor) ratio = 1;
+      method.round(ratio ** (2 - this.settings.p));
     }
     return this.outcomeAt(method.z, method.isSettled);
   }
