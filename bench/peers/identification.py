@@ -4,8 +4,9 @@ import time
 
 import cvxpy as cp
 import numpy as np
-from datasets import _locate
 from scipy import linalg, signal
+
+from datasets import _locate
 
 
 def random_system(seed, order, length=40, samples=50):
@@ -50,7 +51,10 @@ def _hankel_indices(length):
 
 def assess(problem, taps):
     matrix, target = _regression(problem)
-    return {"misfit": linalg.norm(matrix @ taps - target), "values": linalg.svdvals(taps[_hankel_indices(len(taps))])}
+    return {
+        "misfit": linalg.norm(matrix @ taps - target),
+        "values": linalg.svdvals(taps[_hankel_indices(len(taps))]),
+    }
 
 
 def nuclear_norm(problem, solver="CLARABEL"):
@@ -58,7 +62,9 @@ def nuclear_norm(problem, solver="CLARABEL"):
     taps = cp.Variable(problem["length"])
     indices = _hankel_indices(problem["length"])
     hankel = cp.reshape(taps[indices.ravel()], indices.shape, order="C")
-    program = cp.Problem(cp.Minimize(cp.normNuc(hankel)), [cp.norm(matrix @ taps - target) <= problem["epsilon"]])
+    program = cp.Problem(
+        cp.Minimize(cp.normNuc(hankel)), [cp.norm(matrix @ taps - target) <= problem["epsilon"]]
+    )
     program.solve(solver=solver)
     return {"objective": program.value, "taps": taps.value, "seconds": program.solver_stats.solve_time}
 

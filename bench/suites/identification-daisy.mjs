@@ -10,7 +10,10 @@ export const needsData = true;
 function fitOn(from, output, simulated) {
   const [y, guess] = [output.subarray(from), simulated.subarray(from)];
   const mean = y.reduce((sum, value) => sum + value) / y.length;
-  return 100 * (1 - Math.hypot(...y.map((value, t) => value - guess[t])) / Math.hypot(...y.map((value) => value - mean)));
+  return (
+    100 *
+    (1 - Math.hypot(...y.map((value, t) => value - guess[t])) / Math.hypot(...y.map((value) => value - mean)))
+  );
 }
 
 async function compare(python, name) {
@@ -18,7 +21,11 @@ async function compare(python, name) {
   const half = input.length / 2;
   const training = { input: input.slice(0, half), output: output.slice(0, half) };
   const result = identifySystem({ ...training, detrend: true }, { threads: 1 });
-  const peer = await python.call('identification.subspace', { training, whole_input: input, order: result.order });
+  const peer = await python.call('identification.subspace', {
+    training,
+    whole_input: input,
+    order: result.order,
+  });
   const fit = fitOn(half, output, simulate(result, input));
   const isDryer = name === 'dryer';
   return {
@@ -29,7 +36,9 @@ async function compare(python, name) {
     'N4SID (nfoursid), same order': fitOn(half, output, peer.output).toFixed(1),
     warnings: result.warnings.length,
     target: isDryer ? `order <= ${MAX_DRYER_ORDER}, fit >= ${MIN_FIT}` : `a warning if fit < ${MIN_FIT}`,
-    met: isDryer ? result.order <= MAX_DRYER_ORDER && fit >= MIN_FIT : fit >= MIN_FIT || result.warnings.length > 0,
+    met: isDryer
+      ? result.order <= MAX_DRYER_ORDER && fit >= MIN_FIT
+      : fit >= MIN_FIT || result.warnings.length > 0,
   };
 }
 

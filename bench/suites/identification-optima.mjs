@@ -30,7 +30,9 @@ export async function run(python) {
   for (const shape of CASES) {
     const runs = [];
     for (let seed = 0; seed < SEEDS; seed++) runs.push(await compare(python, seed, shape));
-    const [objective, taps] = ['objective', 'taps'].map((key) => Math.max(...runs.map((result) => result[key])));
+    const [objective, taps] = ['objective', 'taps'].map((key) =>
+      Math.max(...runs.map((result) => result[key])),
+    );
     rows.push({
       ...shape,
       'objective differs by': objective.toExponential(1),

@@ -15,11 +15,19 @@ async function shortRecords(python, order, maxMean) {
   for (let seed = 0; seed < INSTANCES; seed++) {
     const problem = await python.call('identification.random_system', { seed, order });
     const result = identifySystem(problem, { threads: 1 });
-    const { misfit, values } = await python.call('identification.assess', { problem, taps: result.impulseResponse });
+    const { misfit, values } = await python.call('identification.assess', {
+      problem,
+      taps: result.impulseResponse,
+    });
     const [coarse, fine] = [1e-4, 1e-5].map((threshold) => countIf(values, (value) => value > threshold));
     const feasible = result.status === 'converged' && misfit <= problem.epsilon * (1 + 1e-6);
     const convex = identifySystem(problem, { p: 1, threads: 1 }).order;
-    runs.push({ order: result.order, convex, feasible, agrees: coarse === result.order && fine === result.order });
+    runs.push({
+      order: result.order,
+      convex,
+      feasible,
+      agrees: coarse === result.order && fine === result.order,
+    });
   }
   const [feasible, agrees] = ['feasible', 'agrees'].map((key) => countIf(runs, (run) => run[key]));
   return {

@@ -6,7 +6,15 @@ export interface SystemKernels {
   convolve(signal: Doubles, taps: Doubles, out: Doubles): void;
   hankelAdd(taps: Doubles, rows: number, offset: Doubles, out: Doubles): void;
   hankelSums(data: Doubles, rows: number, out: Doubles): void;
-  hankelCurvature(left: Doubles, right: Doubles, rows: number, cols: number, ratios: Doubles, couplings: Doubles, out: Doubles): void;
+  hankelCurvature(
+    left: Doubles,
+    right: Doubles,
+    rows: number,
+    cols: number,
+    ratios: Doubles,
+    couplings: Doubles,
+    out: Doubles,
+  ): void;
   foldIntoTriangle(triangle: Doubles, n: number, columns: Doubles, height: number): void;
   stateResponse(a: Doubles, b: Doubles, c: Doubles, input: Doubles, state: Doubles, out: Doubles): void;
   adjointStates(a: Doubles, c: Doubles, first: Doubles, second: Doubles, states: Doubles, out: Doubles): void;

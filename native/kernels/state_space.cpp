@@ -14,7 +14,8 @@ void convolve(In signal, In taps, Out out) {
   out.setZero();
   for (Index top = 0; top < out.size(); top += kBlock) {
     const Index height = std::min(kBlock, out.size() - top);
-    for (Index j = 0; j < n; ++j) out.segment(top, height) += taps[j] * signal.segment(top + n - 1 - j, height);
+    for (Index j = 0; j < n; ++j)
+      out.segment(top, height) += taps[j] * signal.segment(top + n - 1 - j, height);
   }
 }
 

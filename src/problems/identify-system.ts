@@ -7,7 +7,11 @@ import { readNonEmptyVector, readVector } from '../input/vectors.js';
 import { times } from '../linalg/vectors.js';
 import { diagnose, fitPercent } from '../solvers/identification/diagnosis.js';
 import { Identification } from '../solvers/identification/identification.js';
-import { type Recording, regressionOfChosenLength, TapRegression } from '../solvers/identification/regression.js';
+import {
+  type Recording,
+  regressionOfChosenLength,
+  TapRegression,
+} from '../solvers/identification/regression.js';
 import { polesOf } from '../solvers/identification/state-space.js';
 import { TapSpace } from '../solvers/identification/tap-space.js';
 import type { Options, Result, Vector } from '../types.js';
@@ -59,12 +63,18 @@ const MAX_LENGTH = 2000;
 const LONGEST_CHOICE: Record<Effort, number> = { fast: 64, balanced: 100, thorough: 256 };
 
 /** signal = offset + scale·values, with values of size 1. The scale is a power of two, so it loses no bits. */
-function normalised(signal: Float64Array, detrend: boolean): { values: Float64Array; offset: number; scale: number } {
-  const unitOf = (x: Float64Array): number => 2 ** Math.floor(Math.log2(Math.min(kernels.maxAbs(x) || 1, 1e308)));
+function normalised(
+  signal: Float64Array,
+  detrend: boolean,
+): { values: Float64Array; offset: number; scale: number } {
+  const unitOf = (x: Float64Array): number =>
+    2 ** Math.floor(Math.log2(Math.min(kernels.maxAbs(x) || 1, 1e308)));
   const unit = unitOf(signal);
   const shrunk = signal.map((value) => value / unit);
   // Summed about the first sample, so that a constant signal leaves exact zeros.
-  const mean = detrend ? shrunk[0] + shrunk.reduce((sum, value) => sum + (value - shrunk[0]), 0) / signal.length : 0;
+  const mean = detrend
+    ? shrunk[0] + shrunk.reduce((sum, value) => sum + (value - shrunk[0]), 0) / signal.length
+    : 0;
   const centred = shrunk.map((value) => value - mean);
   const spread = unitOf(centred);
   return { values: times(1 / spread, centred), offset: mean * unit, scale: unit * spread };
@@ -88,7 +98,8 @@ function readStartTaps(start: unknown, length: number | undefined): Float64Array
   const wanted = length === undefined ? undefined : { size: length, per: 'tap' };
   if (!isRecord(start) || 'length' in start)
     return optional(start, 'start', (value, name) => readVector(value, name, wanted));
-  if (!('impulseResponse' in start)) throw expected('start', 'a vector of taps, or a result that holds one', start);
+  if (!('impulseResponse' in start))
+    throw expected('start', 'a vector of taps, or a result that holds one', start);
   return readSavedVector(start.impulseResponse, 'start.impulseResponse', wanted);
 }
 
@@ -96,7 +107,14 @@ function readStartTaps(start: unknown, length: number | undefined): Float64Array
 export function identifySystem(problem: IdentificationProblem, options?: Options): IdentificationResult {
   return guarded(() => {
     const settings = readSettings(options);
-    const given = readRecord(problem, 'problem', ['input', 'output', 'length', 'epsilon', 'atRest', 'detrend']);
+    const given = readRecord(problem, 'problem', [
+      'input',
+      'output',
+      'length',
+      'epsilon',
+      'atRest',
+      'detrend',
+    ]);
     const input = readNonEmptyVector(given.input, 'input');
     const output = readVector(given.output, 'output', { size: input.length, per: 'sample of input' });
     const epsilon = readEpsilon(given.epsilon);
@@ -104,8 +122,14 @@ export function identifySystem(problem: IdentificationProblem, options?: Options
     const [u, y] = [normalised(input, detrend), normalised(output, detrend)];
     const gain = y.scale / u.scale;
     if (!(gain > 1e-290 && gain < 1e290 && u.scale > 1e-300 && y.scale > 1e-300))
-      throw invalid(`input is of size ${u.scale} and output of size ${y.scale}, which puts the model beyond the range of doubles. Rescale them.`);
-    const recording = { input: u.values, output: y.values, atRest: optional(given.atRest, 'atRest', readBoolean) ?? false };
+      throw invalid(
+        `input is of size ${u.scale} and output of size ${y.scale}, which puts the model beyond the range of doubles. Rescale them.`,
+      );
+    const recording = {
+      input: u.values,
+      output: y.values,
+      atRest: optional(given.atRest, 'atRest', readBoolean) ?? false,
+    };
     let length = optional(given.length, 'length', (value, name) => readLength(value, name, recording));
     const start = readStartTaps(settings.start, length);
     if (start) length ??= readLength(start.length, 'The length of start', recording);
@@ -119,7 +143,14 @@ export function identifySystem(problem: IdentificationProblem, options?: Options
     const size = kernels.norm(regression.target);
     const violation = (misfit: number, limit: number): number =>
       limit === 0 && misfit > 0 ? misfit / size : excessOver(limit, misfit, size);
-    const task = { recording, space, epsilon: bound, gain, start: start && times(1 / gain, start), violation };
+    const task = {
+      recording,
+      space,
+      epsilon: bound,
+      gain,
+      start: start && times(1 / gain, start),
+      violation,
+    };
     const identification = new Identification(task, settings);
     const { status, model } = identification.solve();
 

@@ -25,7 +25,10 @@ function readEntries(value: unknown, name: string): { rows: number; cols: number
   const isDense = isRecord(value) && 'data' in value;
   if (isDense ? value.rows === 0 && value.cols === 0 : Array.isArray(value) && value.length === 0)
     return { rows: 0, cols: 0, data: new Float64Array(0) };
-  const matrix = readMatrix(isDense ? { ...value, data: readSavedVector(value.data, `${name}.data`) } : value, name);
+  const matrix = readMatrix(
+    isDense ? { ...value, data: readSavedVector(value.data, `${name}.data`) } : value,
+    name,
+  );
   return { rows: matrix.rows, cols: matrix.cols, data: matrix.toDense() };
 }
 
@@ -34,7 +37,8 @@ function readPort(value: unknown, name: string, length: Length): Float64Array {
   const isMatrix = Array.isArray(value) ? isArrayLike(value[0]) : isRecord(value) && 'rows' in value;
   if (!isMatrix) return readSavedVector(value, name, length);
   const { rows, cols, data } = readEntries(value, name);
-  if (Math.min(rows, cols) > 1) throw expected(`The shape of ${name}`, 'one row or one column', `${rows} x ${cols}`);
+  if (Math.min(rows, cols) > 1)
+    throw expected(`The shape of ${name}`, 'one row or one column', `${rows} x ${cols}`);
   return readVector(data, name, length);
 }
 
@@ -52,7 +56,10 @@ export function simulate(system: LinearSystem, input: Vector, initialState?: Vec
       b: readPort(B, 'system.stateSpace.B', perState),
       c: readPort(C, 'system.stateSpace.C', perState),
       d: readNumber(D, 'system.stateSpace.D'),
-      state: initialState === undefined ? new Float64Array(rows) : readSavedVector(initialState, 'initialState', perState),
+      state:
+        initialState === undefined
+          ? new Float64Array(rows)
+          : readSavedVector(initialState, 'initialState', perState),
     };
     const inputOffset = optional(system.inputOffset, 'system.inputOffset', readNumber) ?? 0;
     const outputOffset = optional(system.outputOffset, 'system.outputOffset', readNumber) ?? 0;

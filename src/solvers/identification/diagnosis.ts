@@ -1,5 +1,6 @@
 // What a user should know before trusting a model.
 import { kernels } from '../../../lib/addon.js';
+import { rootMeanSquare } from '../../linalg/vectors.js';
 import type { FittedModel } from './output-error.js';
 import type { Recording } from './regression.js';
 import { spectralRadius } from './state-space.js';
@@ -26,7 +27,11 @@ function excitationWarning({ input }: Recording, space: TapSpace): string | unde
 
 export function diagnose(recording: Recording, space: TapSpace, model: FittedModel): string[] {
   const samples = recording.output.length;
-  const [order, fit, radius] = [model.c.length, fitPercent(recording.output, model.error), spectralRadius(model)];
+  const [order, fit, radius] = [
+    model.c.length,
+    fitPercent(recording.output, model.error),
+    spectralRadius(model),
+  ];
   const warnings = [excitationWarning(recording, space)];
   if (fit < POOR_FIT) {
     warnings.push(
@@ -39,9 +44,19 @@ export function diagnose(recording: Recording, space: TapSpace, model: FittedMod
       `The model has a pole of radius ${radius.toPrecision(6)}: it is unstable, integrating or too slow for this record. Errors build up in a simulation, which may be poor on other data.`,
     );
   }
+  const tapError = space.leastMisfit / Math.sqrt(space.regression.target.length);
+  if (tapError > 3 * (model.error / Math.sqrt(samples)) + 0.01 * rootMeanSquare(recording.output)) {
+    warnings.push(
+      `The response outlasts the ${space.size + 1} taps, which fit far worse than stateSpace does. Rely on stateSpace, or raise length.`,
+    );
+  }
   if (order > 0 && order === space.rows)
-    warnings.push(`The order is ${order}, the most that ${space.size + 1} taps can show. Raise length or epsilon.`);
+    warnings.push(
+      `The order is ${order}, the most that ${space.size + 1} taps can show. Raise length or epsilon.`,
+    );
   if (order > 0 && samples < 3 * (2 * order + 1))
-    warnings.push(`${samples} samples are few for a model of order ${order}, so the fit overstates its quality.`);
+    warnings.push(
+      `${samples} samples are few for a model of order ${order}, so the fit overstates its quality.`,
+    );
   return warnings.filter((warning) => warning !== undefined);
 }

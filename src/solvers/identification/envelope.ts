@@ -37,7 +37,10 @@ export class Envelope {
 
   constructor(private readonly space: TapSpace) {
     const { rows, cols, size } = space;
-    [this.remainder, this.right, this.scratch] = Array.from({ length: 3 }, () => new Float64Array(rows * cols));
+    [this.remainder, this.right, this.scratch] = Array.from(
+      { length: 3 },
+      () => new Float64Array(rows * cols),
+    );
     [this.left, this.couplings] = Array.from({ length: 2 }, () => new Float64Array(rows * rows));
     this.values = new Float64Array(rows);
     this.taps = new Float64Array(size);
@@ -60,27 +63,36 @@ export class Envelope {
     this.value = penalty + 0.5 * kernels.distance(values, shrunk) ** 2;
 
     scratch.set(right);
-    kernels.denseScale(scratch, shrunk.map((value, i) => (i < rank ? 1 - value / values[i] : 1)), filled(cols, 1));
+    kernels.denseScale(
+      scratch,
+      shrunk.map((value, i) => (i < rank ? 1 - value / values[i] : 1)),
+      filled(cols, 1),
+    );
     kernels.denseProduct(left, 1, scratch, 0, rows, rows, cols, remainder);
   }
 
   /**
    * I − dX/dM, restricted to Hankel matrices. With q the ratios, dX/dM couples singular vectors a and b
-   * by the divided difference (qₐ − qᵦ)/(σₐ² − σᵦ²). If `flat`, the values dropped count as zero, as in
-   * Gauss–Newton: that leaves out the curvature of the set of low rank.
+   * by the divided difference (qₐ − qᵦ)/(σₐ² − σᵦ²). If `flat`, it is made positive semidefinite, as in
+   * Gauss–Newton: the values dropped count as zero, and the penalty's concavity is left out.
    */
   hessian(out: Float64Array, flat: boolean): void {
     const { values, ratios, kept, couplings, halfRotated, p } = this;
     const { rows, cols, size, basis } = this.space;
     for (let a = 0; a < ratios.length; a++) {
       const square = values[a] ** 2;
-      const proxSlope = 1 / (1 - ((1 - p) * (values[a] - kept[a])) / kept[a]);
+      const proxSlope = flat ? 1 : 1 / (1 - ((1 - p) * (values[a] - kept[a])) / kept[a]);
       const derivative = (proxSlope - ratios[a]) / (2 * square);
       couplings[a * rows + a] = derivative / 2;
       for (let b = a + 1; b < rows; b++) {
         const [apart, close] = [square - values[b] ** 2, 1e-6 * square];
-        if (b >= ratios.length) couplings[a * rows + b] = ratios[a] / Math.max(flat ? square : apart, close * ratios[a]);
-        else couplings[a * rows + b] = apart > close ? (ratios[a] - ratios[b]) / apart : derivative;
+        let coupling = ratios[a] / Math.max(flat ? square : apart, close * ratios[a]);
+        if (b < ratios.length) {
+          coupling = apart > close ? (ratios[a] - ratios[b]) / apart : derivative;
+          const convexUpTo = 1 / (values[b] ** 2 / (1 - ratios[a]) + square / (1 - ratios[b]));
+          if (flat) coupling = Math.min(coupling, convexUpTo);
+        }
+        couplings[a * rows + b] = coupling;
       }
     }
     this.scratch.set(this.right);

@@ -119,7 +119,10 @@ export class Identification {
       const aim = Math.min(allowed, Math.max(this.exactMisfit, 2 * space.leastMisfit));
       return Math.max(space.radiusFor(aim), 1e-4 * this.exactMisfit);
     }
-    return Math.max((1 - 1e-10) * space.radiusFor(this.epsilon - 1e-4 * this.exactMisfit), 1e-4 * this.exactMisfit);
+    return Math.max(
+      (1 - 1e-10) * space.radiusFor(this.epsilon - 1e-4 * this.exactMisfit),
+      1e-4 * this.exactMisfit,
+    );
   }
 
   private misfitOf({ taps }: Response): number {

@@ -21,7 +21,10 @@ function excerptOf(recording: Recording, size: number): Recording {
   let [from, most] = [0, 0];
   for (let next = 0; next < input.length; next += size / 2) {
     const start = Math.min(next, input.length - size);
-    const change = kernels.distance(input.subarray(start, start + size - 1), input.subarray(start + 1, start + size));
+    const change = kernels.distance(
+      input.subarray(start, start + size - 1),
+      input.subarray(start + 1, start + size),
+    );
     if (change > 1.2 * most) [from, most] = [start, change];
   }
   const [u, y] = [input, output].map((signal) => signal.subarray(from, from + size));
@@ -78,7 +81,10 @@ export class ModelSearch {
     for (let order = 1; order <= highest && best.error > exact; order++) {
       const isAdequate = best.error <= 1.25 * this.noise * Math.sqrt(samples);
       if (isAdequate && order > best.c.length + PATIENCE[this.effort]) break;
-      previous = this.bestOf([this.fromPoles(realised(factors, order)), excerpt.relocate(delayed(previous), 6)]);
+      previous = this.bestOf([
+        this.fromPoles(realised(factors, order)),
+        excerpt.relocate(delayed(previous), 6),
+      ]);
       const current = score(previous);
       if (current < bestScore) [best, bestScore] = [previous, current];
     }

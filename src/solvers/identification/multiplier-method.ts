@@ -83,16 +83,20 @@ export class MultiplierMethod {
    * rest, which meets a z no longer than `norm`, the nuclear norm of any feasible point.
    */
   lowerBound(norm: number): number {
-    const { stretch, center } = this.space;
-    const slope = times(1 / this.penalty.deadZone, this.space.nearestTo(this.multiplier));
-    let best = -Infinity;
-    for (const cutoff of [1e-14, 1e-11, 1e-8, 1e-5]) {
-      const mu = slope.map((value, i) => (stretch[i] > cutoff * stretch[0] ? value / stretch[i] : 0));
-      const rest = kernels.distance(slope, product(stretch, mu));
-      best = Math.max(best, kernels.dot(mu, center) - (this.radius ?? 0) * kernels.norm(mu) - rest * norm);
-      if (stretch[stretch.length - 1] > 1e-5 * stretch[0]) break;
-    }
-    return best;
+    const { space, radius = 0 } = this;
+    const weight = this.penalty.deadZone;
+    const slope = times(1 / weight, space.nearestTo(this.multiplier));
+    const boundFrom = (mu: Float64Array): number =>
+      kernels.dot(mu, space.center) -
+      radius * kernels.norm(mu) -
+      norm * kernels.distance(slope, product(space.stretch, mu));
+    // The constraint's own multiplier is accurate where the stretch is small, and the quotient where it is large.
+    const fromErrors = times(-this.newton.misfitWeight / weight, space.errors(this.z));
+    const blended = (cutoff: number): Float64Array =>
+      fromErrors.map((value, i) =>
+        space.stretch[i] > cutoff * space.stretch[0] ? slope[i] / space.stretch[i] : value,
+      );
+    return Math.max(boundFrom(blended(1e-2)), boundFrom(blended(1e-6)));
   }
 
   private get isConvex(): boolean {
@@ -118,7 +122,10 @@ export class MultiplierMethod {
     const [gradient, errors] = [space.nearestTo(envelope.remainder), space.errors(z)];
     const step = newton.solve(gradient, errors, this.radius);
     if (!step || kernels.firstNonFinite(step) >= 0) return Infinity;
-    const decrement = -kernels.dot(combination(1, gradient, newton.misfitWeight, product(space.stretch, errors)), step);
+    const decrement = -kernels.dot(
+      combination(1, gradient, newton.misfitWeight, product(space.stretch, errors)),
+      step,
+    );
     const [value, misfit] = [envelope.value, kernels.norm(errors)];
     const accepts = (trial: Float64Array, length: number): boolean => {
       envelope.evaluate(trial, multiplier, penalty);

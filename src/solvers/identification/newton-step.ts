@@ -17,7 +17,10 @@ export class NewtonStep {
   private readonly factor: Float64Array;
   private readonly diagonal: Float64Array;
 
-  constructor(private readonly space: TapSpace, private readonly envelope: Envelope) {
+  constructor(
+    private readonly space: TapSpace,
+    private readonly envelope: Envelope,
+  ) {
     [this.hessian, this.factor] = Array.from({ length: 2 }, () => new Float64Array(space.size ** 2));
     this.diagonal = new Float64Array(space.size);
   }

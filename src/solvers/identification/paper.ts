@@ -27,7 +27,11 @@ export function identifyByPaper(
     const factors = truncated(rows, cols, iterate, values);
     const matrix = expanded(factors);
     const taps = space.tapsAt(space.nearestTo(matrix));
-    return { taps, factors, mismatch: kernels.distance(matrix, space.hankel(taps)) / (kernels.norm(matrix) || 1) };
+    return {
+      taps,
+      factors,
+      mismatch: kernels.distance(matrix, space.hankel(taps)) / (kernels.norm(matrix) || 1),
+    };
   };
   const first = start && times(gain, space.hankel(start.taps));
   return solveSchattenByPaper({ rows, cols, project, limit: DEFAULT_ITERATIONS }, driver, first, toResponse);

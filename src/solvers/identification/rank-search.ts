@@ -44,7 +44,8 @@ export class RankSearch {
 
   /** The taps of least misfit, locally, among those of the given order that are near `start`. */
   fit(order: number, start: Float64Array): Outcome {
-    if (order === 0 || this.space.excited === 0) return this.outcomeAt(new Float64Array(this.space.size), true);
+    if (order === 0 || this.space.excited === 0)
+      return this.outcomeAt(new Float64Array(this.space.size), true);
     const method = this.descendAtOrder(order, start, NEAR_START);
     return this.outcomeAt(method.z, method.isSettled);
   }
@@ -52,7 +53,10 @@ export class RankSearch {
   /** About the least misfit at the given order, computed only well enough to compare it with `epsilon`. */
   roughMisfit(order: number, start: Float64Array, epsilon: number): number {
     const { space } = this;
-    const z = order === 0 ? new Float64Array(space.size) : this.descendAtOrder(order, start, FAR_START, space.radiusFor(epsilon)).z;
+    const z =
+      order === 0
+        ? new Float64Array(space.size)
+        : this.descendAtOrder(order, start, FAR_START, space.radiusFor(epsilon)).z;
     return Math.hypot(kernels.norm(space.errors(z)), space.leastMisfit);
   }
 
@@ -88,7 +92,9 @@ export class RankSearch {
     const { space } = this;
     const { values } = found.factors;
     // An unsettled run leaves a tail of tiny values that says nothing about the order.
-    const highest = found.settled ? values.length - 1 : values.filter((value) => value > 1e-8 * values[0]).length;
+    const highest = found.settled
+      ? values.length - 1
+      : values.filter((value) => value > 1e-8 * values[0]).length;
     const fits = [];
     for (let order = highest, { taps } = found; order > 0; order--) {
       const z = this.descendAtOrder(order, taps, FAR_START, radius).z;
@@ -100,7 +106,12 @@ export class RankSearch {
   }
 
   /** Lowers the misfit at a fixed order. Given a `radius`, it stops once it is clear on which side it will end. */
-  private descendAtOrder(order: number, start: Float64Array, weight: number, radius?: number): MultiplierMethod {
+  private descendAtOrder(
+    order: number,
+    start: Float64Array,
+    weight: number,
+    radius?: number,
+  ): MultiplierMethod {
     const { space } = this;
     const penalty = { p: 1, deadZone: 0, maxRank: order };
     const method = new MultiplierMethod(space, space.coordinatesOf(start), penalty, undefined, this.onStep);
@@ -130,7 +141,13 @@ export class RankSearch {
     return schattenPenalty(found.factors, this.settings.p) < schattenPenalty(best.factors, this.settings.p);
   }
 
-  private anneal(z: Float64Array, radius: number, top: number, cooling: number, maxRank = this.space.rows): Outcome {
+  private anneal(
+    z: Float64Array,
+    radius: number,
+    top: number,
+    cooling: number,
+    maxRank = this.space.rows,
+  ): Outcome {
     const method = this.constrained(z, radius, top, maxRank);
     const floor = 1e-13 * kernels.norm(z);
     const rounds = Math.log(floor / top) / Math.log(cooling) + MAX_FINAL_ROUNDS;
@@ -158,7 +175,8 @@ export class RankSearch {
       const holds = method.contraction < QUICK || method.isSettled || penalty.deadZone < 1e-12 * size;
       method.round(holds ? 1 : CONVEX_COOLING);
       const norm = method.kept.reduce((sum, value) => sum + value, 0);
-      if (penalty.maxRank === this.space.rows && method.gap < 1e-4) bound = Math.max(bound, method.lowerBound(norm));
+      if (penalty.maxRank === this.space.rows && method.gap < 1e-4)
+        bound = Math.max(bound, method.lowerBound(norm));
       isProved = norm - bound <= 0.5 * tolerance * norm;
       const negligible = 0.1 * tolerance * norm;
       if (isProved && method.gap < 0.1 * tolerance && method.smallestKept < negligible) {
@@ -170,7 +188,13 @@ export class RankSearch {
   }
 
   private constrained(z: Float64Array, radius: number, deadZone: number, maxRank: number): MultiplierMethod {
-    const method = new MultiplierMethod(this.space, z, { p: this.settings.p, deadZone, maxRank }, radius, this.onStep);
+    const method = new MultiplierMethod(
+      this.space,
+      z,
+      { p: this.settings.p, deadZone, maxRank },
+      radius,
+      this.onStep,
+    );
     method.newton.misfitWeight = this.space.stretch[0] ** -2;
     return method;
   }

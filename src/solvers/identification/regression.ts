@@ -101,9 +101,16 @@ const SHORTEST_CHOICE = 16;
  * criterion keeps, since the Hankel matrix of n taps can show an order of n/2 at most. If
  * that many cannot meet `epsilon`, it takes the longest length.
  */
-export function regressionOfChosenLength(recording: Recording, cap: number, epsilon = Infinity): TapRegression {
+export function regressionOfChosenLength(
+  recording: Recording,
+  cap: number,
+  epsilon = Infinity,
+): TapRegression {
   const samples = recording.input.length;
-  const affordable = Math.max(Math.floor(samples / (recording.atRest ? 2 : 3)), Math.min(3, Math.ceil(samples / 2)));
+  const affordable = Math.max(
+    Math.floor(samples / (recording.atRest ? 2 : 3)),
+    Math.min(3, Math.ceil(samples / 2)),
+  );
   const longest = new TapRegression(recording, Math.min(cap, affordable));
   const { length, triangle, target } = longest;
   let [squares, kept, bestScore] = [(1e-14 * kernels.norm(target)) ** 2, length, Infinity];

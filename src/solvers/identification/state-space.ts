@@ -68,7 +68,9 @@ export function polesOf({ a, c }: Dynamics): Poles {
   const [real, imag] = [new Float64Array(c.length), new Float64Array(c.length)];
   if (!kernels.eigenvalues(a, real, imag))
     throw new QuasinormError('NUMERICAL_FAILURE', 'The poles of the model could not be found.');
-  const left = Array.from(real.keys()).sort((i, j) => Math.hypot(real[i], imag[i]) - Math.hypot(real[j], imag[j]));
+  const left = Array.from(real.keys()).sort(
+    (i, j) => Math.hypot(real[i], imag[i]) - Math.hypot(real[j], imag[j]),
+  );
   const poles: [number, number][] = [];
   for (let i = left.pop(); i !== undefined; i = left.pop()) {
     const [x, y] = [real[i], Math.abs(imag[i])];

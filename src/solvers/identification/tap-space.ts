@@ -49,7 +49,10 @@ export class TapSpace {
     this.stretch = values.fill(0, this.excited);
     this.center = new Float64Array(size);
     kernels.denseApplyTranspose(u, target, this.center);
-    this.leastMisfit = Math.hypot(triangle[triangle.length - 1], kernels.norm(this.center.subarray(this.excited)));
+    this.leastMisfit = Math.hypot(
+      triangle[triangle.length - 1],
+      kernels.norm(this.center.subarray(this.excited)),
+    );
     this.center.fill(0, this.excited);
     kernels.denseScale(v, inverseRoots, filled(size, 1));
     this.basis = v;
@@ -103,7 +106,12 @@ export class TapSpace {
     if (kernels.maxAbs(taps.subarray(1)) === 0) return zeroMatrix(rows, cols);
     const factors = thinSvd(this.hankel(taps), rows, cols);
     const floor = RANK_FLOOR * factors.values[0];
-    return truncated(rows, cols, factors, factors.values.map((value) => (value > floor ? value : 0)));
+    return truncated(
+      rows,
+      cols,
+      factors,
+      factors.values.map((value) => (value > floor ? value : 0)),
+    );
   }
 
   private antidiagonalSums(matrix: Float64Array): Float64Array {
