@@ -8,12 +8,12 @@ const { record, noiseNorm } = experiment({ samples: 60, noise: 0.03 });
 const scaled = (x: Float64Array, factor: number) => x.map((value) => value * factor);
 const constant = (value: number) => new Float64Array(100).fill(value);
 /** JSON has no NaN or Infinity, and writes null for them. */
-const isFinite = (result: unknown) => !JSON.stringify(result).includes('null');
+const hasNoNaN = (result: unknown) => !JSON.stringify(result).includes('null');
 
 test('a constant input determines only the gain', () => {
   const result = identifySystem({ input: constant(1), output: constant(2) });
   expect(result.warnings.join()).toContain('only the gain is determined');
-  expect([result.status, result.order, isFinite(result)]).toEqual(['converged', 0, true]);
+  expect([result.status, result.order, hasNoNaN(result)]).toEqual(['converged', 0, true]);
   expectNear(simulate(result, [1, 3]), [2, 6]);
 });
 
@@ -29,7 +29,7 @@ test('a system not at rest gives its order, pole and first output', () => {
 test.each([undefined, 0, 1])('a zero output with epsilon %s gives the zero system at once', (epsilon) => {
   const result = identifySystem({ input: record.input, output: new Float64Array(60), epsilon });
   expect(result).toMatchObject({ status: 'converged', order: 0, iterations: 0, objective: 0, fit: 100 });
-  expect(result.impulseResponse.every((tap) => tap === 0) && isFinite(result)).toBe(true);
+  expect(result.impulseResponse.every((tap) => tap === 0) && hasNoNaN(result)).toBe(true);
 });
 
 test('a bound that a static gain meets gives order 0, and a warning', () => {
@@ -46,7 +46,7 @@ test.each([
 ])('%s carries a warning', (_, input, words) => {
   const result = identifySystem({ input, output: new Random(3).normals(100) });
   expect(result.warnings.join()).toContain(words);
-  expect(isFinite(result)).toBe(true);
+  expect(hasNoNaN(result)).toBe(true);
 });
 
 test('taps too short for the response carry a warning', () => {
@@ -94,7 +94,7 @@ test('the shortest records and lengths give finite results', () => {
       { detrend: true },
     ]) {
       const result = identifySystem({ ...short, ...extra });
-      expect([result.status, isFinite(result)]).toEqual(['converged', true]);
+      expect([result.status, hasNoNaN(result)]).toEqual(['converged', true]);
     }
   }
 });

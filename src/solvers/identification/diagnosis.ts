@@ -45,7 +45,7 @@ export function diagnose(recording: Recording, space: TapSpace, model: FittedMod
     );
   }
   const tapError = space.leastMisfit / Math.sqrt(space.regression.target.length);
-  if (tapError > 3 * (model.error / Math.sqrt(samples)) + 0.01 * rootMeanSquare(recording.output)) {
+  if (tapError > 3 * (model.error / Math.sqrt(samples)) + 0.25 * rootMeanSquare(recording.output)) {
     warnings.push(
       `The response outlasts the ${space.size + 1} taps, which fit far worse than stateSpace does. Rely on stateSpace, or raise length.`,
     );

@@ -97,6 +97,12 @@ export class Identification {
       }
     } else if (!driver.isFeasible()) return 'infeasible';
 
+    const gainOnly = responseOf(space, space.tapsAt(new Float64Array(space.size)));
+    if (settings.method === 'auto' && this.misfitOf(gainOnly) <= this.epsilon * (1 + 1e-12)) {
+      driver.adopt(gainOnly);
+      return 'converged';
+    }
+
     const radius = this.radius();
     if (settings.method === 'auto') driver.advanceTo(0, 0.8);
     let status: Status;

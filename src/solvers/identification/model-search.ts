@@ -11,6 +11,8 @@ const EXCERPT: Record<Effort, number> = { fast: 4096, balanced: 16_384, thorough
 /** How many orders past the best one are tried. */
 const PATIENCE: Record<Effort, number> = { fast: 2, balanced: 3, thorough: 6 };
 const STEPS: Record<Effort, number> = { fast: 6, balanced: 12, thorough: 40 };
+/** Above the criterion's usual 1, because a spurious pole is free to go wherever the noise suits it best. */
+const PRICE = 1.5;
 const NOISE_MEMORY = 8;
 const NO_DYNAMICS: Dynamics = { a: new Float64Array(0), c: new Float64Array(0) };
 
@@ -73,7 +75,10 @@ export class ModelSearch {
     const score = (model: FittedModel): number => {
       const unknowns = (excerpt.recording.atRest ? 2 : 3) * model.c.length;
       const energy = innovationEnergy(excerpt.errors(model)) + exact ** 2;
-      return samples * Math.log(energy) + (unknowns * Math.log(samples) * samples) / (samples - unknowns - 1);
+      return (
+        samples * Math.log(energy) +
+        (PRICE * unknowns * Math.log(samples) * samples) / (samples - unknowns - 1)
+      );
     };
     let best = excerpt.withPoles(NO_DYNAMICS);
     let [previous, bestScore] = [best, score(best)];

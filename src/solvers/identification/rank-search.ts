@@ -172,7 +172,9 @@ export class RankSearch {
     const { penalty } = method;
     let [bound, isProved] = [0, false];
     for (let round = 0; round < 2 * MAX_FINAL_ROUNDS && !(isProved && method.isSettled); round++) {
-      const holds = method.contraction < QUICK || method.isSettled || penalty.deadZone < 1e-12 * size;
+      // The bound divides the multiplier by the dead zone, so a tiny one would drown it in rounding.
+      const floor = (isProved ? 1e-11 : 3e-8) * size;
+      const holds = method.contraction < QUICK || method.isSettled || penalty.deadZone < floor;
       method.round(holds ? 1 : CONVEX_COOLING);
       const norm = method.kept.reduce((sum, value) => sum + value, 0);
       if (penalty.maxRank === this.space.rows && method.gap < 1e-4)

@@ -2,7 +2,6 @@ import { kernels } from '../../../lib/addon.js';
 import { QuasinormError } from '../../../lib/error.js';
 import { type LowRank, withColumns } from '../../linalg/low-rank.js';
 import { filled, times } from '../../linalg/vectors.js';
-import { dampedSolution, streamedTriangle } from './triangle.js';
 
 /** The part of a model that fixes its poles and its coordinates. A is row-major. */
 export interface Dynamics {
@@ -36,20 +35,17 @@ export function impulseResponseOf(model: Model, length: number): Float64Array {
 
 /**
  * Dynamics from the leading factors of a Hankel matrix. The rows of V are cAᵗ in some coordinates, so A
- * is what takes each row to the next.
+ * is what takes each row to the next, by least squares. All rows but the last, w, have the Gram matrix I − wwᵀ.
  */
 export function realised({ cols, v }: LowRank, order: number): Dynamics {
   const rows = withColumns(v, cols, order);
-  const a = new Float64Array(order * order);
-  for (let j = 0; j < order; j++) {
-    const triangle = streamedTriangle(cols - 1, order + 1, (from, to, block) => {
-      for (let t = from; t < to; t++) {
-        for (let i = 0; i < order; i++) block[i * (to - from) + t - from] = rows[t * order + i];
-        block[order * (to - from) + t - from] = rows[(t + 1) * order + j];
-      }
-    });
-    const column = dampedSolution(triangle, order + 1, 1e-10);
-    for (let i = 0; i < order; i++) a[i * order + j] = column[i];
+  const [a, projected] = [new Float64Array(order * order), new Float64Array(order)];
+  const last = rows.subarray((cols - 1) * order);
+  kernels.denseProduct(rows, 1, rows.subarray(order), 0, order, cols - 1, order, a);
+  kernels.denseApplyTranspose(a, last, projected);
+  const share = 1 / Math.max(1 - kernels.dot(last, last), 1e-12);
+  for (let i = 0; i < order; i++) {
+    for (let j = 0; j < order; j++) a[i * order + j] += share * last[i] * projected[j];
   }
   return { a, c: rows.slice(0, order) };
 }
