@@ -31,9 +31,9 @@ async function compare(python, name) {
   return {
     record: name,
     order: result.order,
-    'training fit': result.fit.toFixed(1),
-    'held-out fit': fit.toFixed(1),
-    'N4SID (nfoursid), same order': fitOn(half, output, peer.output).toFixed(1),
+    'training fit': result.fit.toPrecision(3),
+    'held-out fit': fit.toPrecision(3),
+    'N4SID (nfoursid), same order': fitOn(half, output, peer.output).toPrecision(3),
     warnings: result.warnings.length,
     target: isDryer ? `order <= ${MAX_DRYER_ORDER}, fit >= ${MIN_FIT}` : `a warning if fit < ${MIN_FIT}`,
     met: isDryer

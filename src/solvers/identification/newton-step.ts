@@ -52,8 +52,9 @@ export class NewtonStep {
       kernels.choleskySolve(this.factor, solved);
       const next = this.misfitWeight + ((length / radius - 1) * length ** 2) / kernels.dot(direction, solved);
       const least = Math.max(this.misfitWeight / 5, 1e-100);
-      if (!(next > least)) cuts++;
-      this.misfitWeight = next > least ? next : least;
+      const isCut = !(next > least);
+      if (isCut) cuts++;
+      this.misfitWeight = isCut ? least : next;
     }
     return undefined;
   }
