@@ -26,3 +26,5 @@ export type {
   Status,
   Vector,
 } from './types.js';
+export { type IdentificationProblem, type IdentificationResult, identifySystem } from './problems/identify-system.js';
+export { type LinearSystem, simulate } from './problems/simulate.js';

@@ -7,6 +7,7 @@ const EXPORTS = {
     'completeMatrix',
     'decisionFunction',
     'fitClassifier',
+    'identifySystem',
     'minimizeLp',
     'nativeInfo',
     'polynomialRoots',
@@ -16,6 +17,7 @@ const EXPORTS = {
     'proxLp',
     'recoverSparse',
     'sets',
+    'simulate',
     'toDense',
   ],
 };
