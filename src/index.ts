@@ -3,6 +3,11 @@ export { type ErrorCode, QuasinormError } from '../lib/error.js';
 export { type CompletionProblem, type CompletionResult, completeMatrix } from './problems/complete-matrix.js';
 export { type FactoredMatrix, predictEntries, toDense } from './problems/entries.js';
 export { type ClassifierProblem, type ClassifierResult, fitClassifier } from './problems/fit-classifier.js';
+export {
+  type IdentificationProblem,
+  type IdentificationResult,
+  identifySystem,
+} from './problems/identify-system.js';
 export { polynomialRoots, projectEpigraph, proxLp } from './problems/kernel-functions.js';
 export { type LpProblem, type LpResult, minimizeLp } from './problems/minimize-lp.js';
 export { decisionFunction, type LinearFit, predict } from './problems/predict.js';
@@ -11,6 +16,7 @@ export {
   type SparseRecoveryProblem,
   type SparseRecoveryResult,
 } from './problems/recover-sparse.js';
+export { type LinearSystem, simulate } from './problems/simulate.js';
 export type { BuiltInSet } from './sets/composite.js';
 export { sets } from './sets/index.js';
 export type {
@@ -26,5 +32,3 @@ export type {
   Status,
   Vector,
 } from './types.js';
-export { type IdentificationProblem, type IdentificationResult, identifySystem } from './problems/identify-system.js';
-export { type LinearSystem, simulate } from './problems/simulate.js';

@@ -4,6 +4,7 @@ import os
 import sys
 from pathlib import Path
 
+import numpy as np
 from scipy import io, sparse
 
 SPAM_TRAINING_MAILS = 2000
@@ -30,3 +31,7 @@ def spam():
 
 def matrix_market(name):
     return sparse.csr_array(io.mmread(_locate(f"matrix-market/{name}.mtx")))
+
+
+def camera():
+    return np.load(_locate("camera.npz"))["data"].astype(float)

@@ -13,8 +13,9 @@ export function median(values) {
 
 export const medianOf = (runs, key) => median(runs.map((run) => run[key]));
 
-export const relativeError = (x, truth) =>
-  Math.hypot(...x.map((entry, i) => entry - truth[i])) / Math.hypot(...truth);
+const norm = (x) => Math.sqrt(x.reduce((sum, entry) => sum + entry * entry, 0));
+
+export const relativeError = (x, truth) => norm(x.map((entry, i) => entry - truth[i])) / norm(truth);
 
 /** Calls `solve`, and adds the wall time of the whole call, set-up included, to what it returns. */
 export function timed(solve) {

@@ -12,7 +12,8 @@ const Kernel* kernelAt(std::size_t position) {
   for (const Kernel* table :
        {kCholeskyKernels, kConeKernels, kDenseKernels, kEpigraphKernels, kLineBlockKernels, kObservedKernels,
         kPanelKernels, kPivotingKernels, kProjectionKernels, kProxKernels, kRootKernels, kRowSpaceKernels,
-        kSparseKernels, kStateSpaceKernels, kSvdKernels, kSymmetricEigenKernels, kUpdatingQrKernels, kVectorKernels}) {
+        kSparseKernels, kStateSpaceKernels, kSvdKernels, kSymmetricEigenKernels, kUpdatingQrKernels,
+        kVectorKernels}) {
     for (; table->name != nullptr; ++table) {
       if (position-- == 0) return table;
     }

@@ -61,7 +61,10 @@ class Chooser {
       path.advance();
       const stage = here();
       if (stage.score.error < top.score.error) top = stage;
-      if (top.score.error < this.best.score.error) this.onBest((this.best = top).svd);
+      if (top.score.error < this.best.score.error) {
+        this.best = top;
+        this.onBest(top.svd);
+      }
       const rank = top.svd.u.count;
       const hasGrown = path.fit.rank >= rank + Math.max(4, rank / 8) || training.load(path.fit.rank) >= 1;
       if (
