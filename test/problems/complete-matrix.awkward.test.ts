@@ -72,6 +72,13 @@ describe('completeMatrix on awkward input', () => {
     expectNear(toDense(result).data.subarray(0, 39 * 40), truth.subarray(0, 39 * 40), 1e-8);
   });
 
+  it('warns where an exact fit is one of many', () => {
+    const observed = completionInstance(3, 20, 20, 1, 0.7).observed.map((row, i) =>
+      row.map((entry, j) => entry * 0 + Number(i === j)),
+    );
+    expect(completed({ observed, epsilon: 0 }).warnings.join()).toContain('may be wrong');
+  });
+
   it('averages repeated observations, with a warning only if they differ', () => {
     const solve = (values) =>
       completeMatrix({ observed: { rows: 2, cols: 2, row: [1, 0, 0, 0, 1], col: [0, 1, 0, 1, 0], values } });

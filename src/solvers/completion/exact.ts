@@ -1,6 +1,7 @@
 // Completion with ε = 0.
 import { kernels } from '../../../lib/addon.js';
-import { leading, type PanelSvd } from '../../linalg/panel.js';
+import { leading, type Panel, type PanelSvd } from '../../linalg/panel.js';
+import type { SparseOperator } from '../../linalg/sparse.js';
 import type { Context } from './context.js';
 import { Continuation, lambdaOfDeadZone, refitted } from './continuation.js';
 import { Fit, type Observed } from './observed.js';
@@ -14,24 +15,17 @@ export function fitsExactly({ misfit, observed }: Fit, { tolerance }: Context): 
   return misfit <= tolerance * observed.norm;
 }
 
-/**
- * Whether an exact fit is almost surely the matrix itself: it has fewer unknowns than entries, and no part of
- * it hides from the entries, which would leave some line's equations singular.
- */
+/** Whether part of the matrix hides from the entries, which leaves some line's equations singular. */
+export function hasHiddenPart({ matrix }: Observed, { u, v }: PanelSvd): boolean {
+  const [ridge, none] = [new Float64Array(u.width), new Float64Array(0)];
+  const singularLines = ({ starts, indices }: SparseOperator, other: Panel): number =>
+    kernels.lineInverses(starts, indices, other.data, ridge, other.count, none);
+  return singularLines(matrix, v) > 0 || singularLines(matrix.transposed(), u) > 0;
+}
+
+/** Whether an exact fit is almost surely the matrix itself: all of it is seen, by more entries than unknowns. */
 export function isDetermined({ observed, svd, rank }: Fit): boolean {
-  if (observed.fraction === 1) return true;
-  if (observed.load(rank) > MAX_LOAD) return false;
-  const none = new Float64Array(0);
-  const ridge = new Float64Array(svd.u.width);
-  return (
-    [
-      [observed.matrix, svd.v],
-      [observed.matrix.transposed(), svd.u],
-    ] as const
-  ).every(
-    ([{ starts, indices }, other]) =>
-      kernels.lineInverses(starts, indices, other.data, ridge, rank, none) === 0,
-  );
+  return observed.fraction === 1 || (observed.load(rank) <= MAX_LOAD && !hasHiddenPart(observed, svd));
 }
 
 /** Takes a fit that is within the tolerance to rounding level, without the components that it can spare. */

@@ -13,6 +13,7 @@ import { solveSchattenByPaper } from '../schatten/paper.js';
 import { type Choice, chooseEpsilon } from './choose-epsilon.js';
 import type { Context } from './context.js';
 import { refitted } from './continuation.js';
+import { hasHiddenPart } from './exact.js';
 import { Frame } from './frame.js';
 import { Fit, Observed } from './observed.js';
 import { searchCompletion } from './search.js';
@@ -88,28 +89,31 @@ class Run {
     { status, isRefit }: { status: Status; isRefit: boolean },
     toUser: (svd: PanelSvd) => LowRank,
   ): Completed {
-    const { driver, epsilon, observed, unit } = this;
+    const { driver, epsilon, unit } = this;
     const { point } = driver.best;
     const errors = this.choice?.errors;
-    if (errors && errors.heldOut > 0.98 * errors.ofZero)
-      driver.warnings.push(
-        'Held-out entries are predicted no better than by zero. The matrix may not be low rank, or too few entries are observed.',
-      );
-    else if (
-      status === 'converged' &&
-      epsilon === 0 &&
-      observed.fraction < 1 &&
-      observed.load(point.u.count) > 1
-    )
-      driver.warnings.push(
-        `A matrix of rank ${point.u.count} has more degrees of freedom than there are observations, so it would fit any data. The gaps may be wrong.`,
-      );
+    const doubt = status === 'converged' ? this.doubt() : undefined;
+    if (doubt) driver.warnings.push(doubt);
     const answer = { matrix: toUser(point), residual: this.misfitOf(point), epsilon };
     return {
       ...answer,
       ...(errors && { heldOutError: unit * errors.heldOut }),
       ...driver.conclude(status, isRefit),
     };
+  }
+
+  /** Why the gaps may be wrong although the entries are fitted. */
+  private doubt(): string | undefined {
+    const { observed, epsilon, choice } = this;
+    const { point } = this.driver.best;
+    if (choice?.errors && choice.errors.heldOut > 0.98 * choice.errors.ofZero)
+      return 'Held-out entries are predicted no better than by zero. The matrix may not be low rank, or too few entries are observed.';
+    if (epsilon > 0 || observed.fraction === 1) return undefined;
+    if (observed.load(point.u.count) > 1)
+      return `A matrix of rank ${point.u.count} has more degrees of freedom than there are observations, so it would fit any data. The gaps may be wrong.`;
+    return hasHiddenPart(observed, point)
+      ? 'Other matrices of this rank fit the observations too, so some gaps may be wrong.'
+      : undefined;
   }
 
   private misfitOf(svd: PanelSvd): number {
