@@ -24,3 +24,6 @@ export type {
   Status,
   Vector,
 } from './types.js';
+export { svd } from './problems/kernel-functions.js';
+export { minimizeSchatten, type SchattenProblem, type SchattenResult } from './problems/minimize-schatten.js';
+export { type LowRankRecoveryProblem, type LowRankRecoveryResult, recoverLowRank } from './problems/recover-low-rank.js';
