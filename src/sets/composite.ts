@@ -10,7 +10,13 @@ import type { ConvexSet, Operator } from '../types.js';
 import { type BallSet, ball, ballShape } from './ball.js';
 import { type BoxSet, box, boxShape } from './box.js';
 import { type HalfspaceSet, halfspace, halfspaceShape } from './halfspace.js';
+import { type HankelSet, hankel, hankelShape } from './hankel.js';
 import { type HingeSet, hinge, hingeShape } from './hinge.js';
+import {
+  type PositiveSemidefiniteSet,
+  positiveSemidefinite,
+  positiveSemidefiniteShape,
+} from './positive-semidefinite.js';
 import type { Block, Shape, Tagged } from './shape.js';
 import { type SimplexSet, simplex, simplexShape } from './simplex.js';
 
@@ -23,7 +29,8 @@ export interface IntersectionSet extends Tagged<'intersection'> {
   readonly sets: readonly AnySet[];
 }
 
-type SimpleSet = BallSet | BoxSet | HalfspaceSet | HingeSet | SimplexSet;
+type SimpleSet =
+  BallSet | BoxSet | HalfspaceSet | HankelSet | HingeSet | PositiveSemidefiniteSet | SimplexSet;
 export type BuiltInSet = SimpleSet | PreimageSet | IntersectionSet;
 export type AnySet = BuiltInSet | ConvexSet;
 
@@ -69,8 +76,12 @@ function shapeOf(set: SimpleSet, name: string): Shape {
     }
     case 'halfspace':
       return halfspaceShape(halfspace(set.a, set.b));
+    case 'hankel':
+      return hankelShape(hankel(set.rows, set.cols));
     case 'hinge':
       return hingeShape(set.size, hinge(set.size, set.maxLoss).maxLoss);
+    case 'positive-semidefinite':
+      return positiveSemidefiniteShape(positiveSemidefinite(set.n));
     case 'simplex':
       return simplexShape(simplex(set.size, set.total));
     default:
