@@ -2,16 +2,21 @@
 import { guarded, kernels } from '../../lib/addon.js';
 import { QuasinormError } from '../../lib/error.js';
 import { invalid, requireAtMost } from '../input/errors.js';
+import { readMatrix } from '../input/matrices.js';
 import { type Roots, readRoots } from '../input/options.js';
 import { readRecord } from '../input/records.js';
 import { readExponent, readNonNegative } from '../input/scalars.js';
 import { readNonEmptyVector, readVector } from '../input/vectors.js';
+import { thinSvd } from '../linalg/svd.js';
 import { entrywiseEpigraph } from '../solvers/pqn-admm.js';
 import { deadZoneOfWeight } from '../solvers/schedule.js';
-import type { Vector } from '../types.js';
+import type { Matrix, Vector } from '../types.js';
+import { type Factored, factorFields } from './factors.js';
 
 /** The companion matrix takes degree² memory and degree³ time. */
 const MAX_DEGREE = 2000;
+/** The SVD works on several dense copies, however the matrix is given. */
+const MAX_SVD_ENTRIES = 2 ** 26;
 
 /** argmin λ|x|ᵖ + (x − v)²/2, for each entry of v. */
 export function proxLp(v: Vector, lambda: number, p: number): Float64Array {
@@ -69,5 +74,16 @@ export function polynomialRoots(coefficients: Vector): { real: Float64Array; ima
       real: Float64Array.from(order, (i) => real[i]),
       imag: Float64Array.from(order, (i) => imag[i] + 0),
     };
+  });
+}
+
+/** The thin SVD, U·diag(singularValues)·Vᵀ: min(rows, cols) values, largest first, zeros included. */
+export function svd(matrix: Matrix): Omit<Factored, 'rank'> {
+  return guarded(() => {
+    const operator = readMatrix(matrix, 'matrix');
+    const { rows, cols } = operator;
+    requireAtMost('The number of entries of matrix', rows * cols, MAX_SVD_ENTRIES);
+    const { U, singularValues, V } = factorFields({ rows, cols, ...thinSvd(operator.toDense(), rows, cols) });
+    return { U, singularValues, V };
   });
 }

@@ -5,7 +5,7 @@ import { readRecord } from '../input/records.js';
 import { readNonNegative } from '../input/scalars.js';
 import { readBounds, readPenaltyWeights, readVector } from '../input/vectors.js';
 import { inBestStorage } from '../linalg/assemble.js';
-import { combination, image, product, reciprocals, scattered, supportOf } from '../linalg/vectors.js';
+import { image, scattered, supportOf } from '../linalg/vectors.js';
 import { ballShape } from '../sets/ball.js';
 import { boxShape } from '../sets/box.js';
 import type { Block } from '../sets/shape.js';
@@ -15,7 +15,8 @@ import { leastResidualPoint } from '../solvers/sparse/residual/least-residual.js
 import { isExact, type ResidualConstraint } from '../solvers/sparse/residual/system.js';
 import { solveSparse, sparseDriver } from '../solvers/sparse/solve.js';
 import type { Operator, Options, Result, Status, Vector } from '../types.js';
-import { excessOver, roundedUp } from './bound.js';
+import { roundedUp } from './bound.js';
+import { residualViolation } from './residual-violation.js';
 
 export interface SparseRecoveryProblem {
   A: Operator;
@@ -35,25 +36,6 @@ export interface SparseRecoveryResult extends Result {
   support: Int32Array;
   /** ‖Ax − b‖₂. */
   residual: number;
-}
-
-/** The violation of ‖Ax − b‖ ≤ ε. For ε = 0 rows have unit norm, so no equation hides behind a larger one. */
-function residualViolation(constraint: ResidualConstraint): (x: Float64Array) => number {
-  const { A, b, epsilon } = constraint;
-  const imageOf = (x: Float64Array): Float64Array =>
-    kernels.maxAbs(x) === 0 ? new Float64Array(A.rows) : image(A, x);
-  if (!isExact(constraint))
-    return (x) => excessOver(epsilon, kernels.distance(imageOf(x), b), kernels.norm(b));
-  const norms = A.rowNorms();
-  const rowScale = reciprocals(norms);
-  const size = kernels.norm(product(b, rowScale));
-  // A row of zeros has no norm to scale by: it holds only if its entry of b is zero to rounding.
-  const unreachable = kernels.norm(b.filter((_, i) => norms[i] === 0));
-  const floor = unreachable > 0 ? unreachable / kernels.norm(b) : 0;
-  return (x) => {
-    const residual = kernels.norm(product(combination(1, imageOf(x), -1, b), rowScale));
-    return residual === 0 ? 0 : Math.max(floor, residual / (size || kernels.norm(x)));
-  };
 }
 
 /** Bounds hold exactly under 'auto'. The paper's iterate only tends to them. */

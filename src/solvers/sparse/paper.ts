@@ -1,7 +1,7 @@
 // pQN-ADMM on a vector, with the exact projection onto its set that the paper assumes.
 import { kernels } from '../../../lib/addon.js';
-import type { VectorMap } from '../../linalg/operator.js';
-import { rowBasis } from '../../linalg/row-basis.js';
+import type { LinearMap, VectorMap } from '../../linalg/operator.js';
+import { type RowBasis, rowBasis } from '../../linalg/row-basis.js';
 import { ScaledOperator } from '../../linalg/scaled.js';
 import { filled, indicesWhere, product, reciprocals, rootMeanSquare, times } from '../../linalg/vectors.js';
 import { asBall, type Region } from '../../sets/region.js';
@@ -17,19 +17,24 @@ import { affordsFactorisation } from './residual/system.js';
 
 const MAX_INNER_STEPS = 20_000;
 
+/** A basis of the rows is dense even if the map is sparse. */
+export function affordsBasis(map: LinearMap): boolean {
+  return affordsFactorisation(map) && map.rows * map.cols <= Math.max(2 ** 25, map.cost);
+}
+
 /** The closed form for {x: ‖Ax − b‖ ≤ ε}, if that is the region and a basis of A's rows is affordable. */
 function ballProjection(region: Region): VectorMap | undefined {
   const [{ map }] = region.primitives;
   const ball = region.primitives.length === 1 ? asBall(region.primitives[0]) : undefined;
-  if (!ball || !map || hasBounds(region) || !affordsFactorisation(map)) return undefined;
+  if (!ball || !map || hasBounds(region) || !affordsBasis(map)) return undefined;
   const norms = map.rowNorms();
   const rowScale = reciprocals(ball.radius === 0 ? norms : filled(map.rows, kernels.maxAbs(norms)));
   const scaled = new ScaledOperator(map, rowScale, filled(map.cols, 1));
-  const { rank, basis, stretch, center, radius } = rowBasis(
-    scaled,
-    product(ball.center, rowScale),
-    ball.radius * rowScale[0],
-  );
+  return basisProjection(rowBasis(scaled, product(ball.center, rowScale), ball.radius * rowScale[0]));
+}
+
+/** The projection onto the set that a row basis states. */
+export function basisProjection({ rank, basis, stretch, center, radius }: RowBasis): VectorMap {
   const coordinates = new Float64Array(rank);
   let multiplier = 0;
   return (v, out) => {

@@ -56,7 +56,13 @@ function scalePart({ size, project, form }: Primitive, top: number, scale: Float
   return { top, size, project: scaledProject, form: scaleForm(form, scale) };
 }
 
-export function scaleRegion(region: Region, weights: Float64Array, p: number): ScaledRegion {
+/** Unless `columnsAreFree`, all columns share one scale, as the entries of a matrix must to keep its rank. */
+export function scaleRegion(
+  region: Region,
+  weights: Float64Array,
+  p: number,
+  columnsAreFree = true,
+): ScaledRegion {
   const { primitives } = region;
   const origin = nearestToZero(region);
   const maps = primitives.map(({ map }) => map ?? SparseOperator.identity(origin.length));
@@ -75,7 +81,8 @@ export function scaleRegion(region: Region, weights: Float64Array, p: number): S
     unit = Math.max(unit, kernels.maxAbs(product(combination(1, point, -1, nearest), scale)));
   }
   unit ||= 1;
-  const colScale = reciprocals(K.columnNorms(rowScale));
+  const colNorms = K.columnNorms(rowScale);
+  const colScale = reciprocals(columnsAreFree ? colNorms : filled(K.cols, rootMeanSquare(colNorms)));
   const partScale = rowScale.map((scale) => scale / unit);
   return {
     K: new ScaledOperator(K, rowScale, colScale),

@@ -1,0 +1,102 @@
+import { guarded, kernels } from '../../lib/addon.js';
+import { expected } from '../input/errors.js';
+import { readOperator } from '../input/matrices.js';
+import { readMatrixSize } from '../input/matrix-size.js';
+import { readSettings } from '../input/options.js';
+import { readRecord } from '../input/records.js';
+import { readNonNegative } from '../input/scalars.js';
+import { readVector } from '../input/vectors.js';
+import { inBestStorage } from '../linalg/assemble.js';
+import { expanded } from '../linalg/low-rank.js';
+import { filled, image } from '../linalg/vectors.js';
+import { ballShape } from '../sets/ball.js';
+import { type ResidualBall, scaleBall } from '../solvers/schatten/ball-space.js';
+import { FixedRankFit } from '../solvers/schatten/fixed-rank-fit.js';
+import { factored, type MatrixDriver, matrixDriver, rescaled } from '../solvers/schatten/problem.js';
+import { solveSchatten } from '../solvers/schatten/solve.js';
+import { leastResidualPoint } from '../solvers/sparse/residual/least-residual.js';
+import { isExact } from '../solvers/sparse/residual/system.js';
+import type { Operator, Options, Result, Status, Vector } from '../types.js';
+import { roundedUp } from './bound.js';
+import { type Factored, factorFields, readDenseStart } from './factors.js';
+import { residualViolation } from './residual-violation.js';
+
+export interface LowRankRecoveryProblem {
+  rows: number;
+  cols: number;
+  /** Acts on the matrix's rows·cols entries, row-major. */
+  A: Operator;
+  b: Vector;
+  /** The bound on ‖A·flat(X) − b‖₂: absolute, and not squared. Default 0. */
+  epsilon?: number;
+}
+
+export interface LowRankRecoveryResult extends Result, Factored {
+  kind: 'low-rank-recovery';
+  /** ‖A·flat(X) − b‖₂. */
+  residual: number;
+  epsilon: number;
+}
+
+function residualOfBest({ A, b }: ResidualBall, driver: MatrixDriver): number {
+  return kernels.distance(image(A, expanded(driver.best.point)), b);
+}
+
+function explainInfeasible(constraint: ResidualBall, driver: MatrixDriver): Status {
+  const { cols } = constraint.A;
+  const unbounded = { ...constraint, lower: filled(cols, -Infinity), upper: filled(cols, Infinity) };
+  const entries = leastResidualPoint(unbounded, () => driver.poll());
+  driver.adopt(factored(entries, driver.best.point));
+  const least = roundedUp(residualOfBest(constraint, driver));
+  driver.warnings.push(
+    `No matrix has a residual of ${constraint.epsilon} or less. The least epsilon that works is ${least}.`,
+  );
+  return 'infeasible';
+}
+
+function refitAtRank(constraint: ResidualBall, driver: MatrixDriver): Status {
+  // An exact fit is its own refit.
+  if (isExact(constraint)) return 'converged';
+  const { ball, unit } = scaleBall(constraint);
+  const poll = (): void => driver.poll();
+  const refit = new FixedRankFit(ball, poll, poll).leastSquares(rescaled(driver.best.point, 1 / unit));
+  driver.adopt(rescaled(refit, unit));
+  return 'converged';
+}
+
+/** Finds a low-rank matrix from linear measurements: min Σ σᵢᵖ with ‖A·flat(X) − b‖₂ ≤ ε. */
+export function recoverLowRank(problem: LowRankRecoveryProblem, options?: Options): LowRankRecoveryResult {
+  return guarded(() => {
+    const settings = readSettings(options);
+    const given = readRecord(problem, 'problem', ['rows', 'cols', 'A', 'b', 'epsilon']);
+    const { rows, cols, size } = readMatrixSize(given.rows, given.cols);
+    const operator = readOperator(given.A, 'A');
+    if (operator.cols !== size)
+      throw expected(
+        'The column count of A',
+        `${size}, one for each entry of ${rows} x ${cols}`,
+        operator.cols,
+      );
+    const b = readVector(given.b, 'b', { size: operator.rows, per: 'row of A' });
+    const epsilon = given.epsilon === undefined ? 0 : readNonNegative(given.epsilon, 'epsilon');
+    const start = readDenseStart(settings.start, rows, cols);
+
+    const constraint = { A: inBestStorage(operator), b, epsilon };
+    const blocks = [{ map: constraint.A, shape: ballShape(b, epsilon) }];
+    const matrices = { rows, cols, blocks, violation: residualViolation(constraint) };
+    const driver = matrixDriver(matrices, settings);
+
+    let status = solveSchatten(matrices, driver, start);
+    const refits = status === 'converged' && settings.refit === true;
+    if (refits) status = driver.run(() => refitAtRank(constraint, driver));
+    else if (status === 'infeasible') status = driver.run(() => explainInfeasible(constraint, driver));
+
+    return {
+      kind: 'low-rank-recovery',
+      ...factorFields(driver.best.point),
+      residual: residualOfBest(constraint, driver),
+      epsilon,
+      ...driver.conclude(status, refits && status === 'converged'),
+    };
+  });
+}

@@ -1,0 +1,126 @@
+import { kernels } from '../../../lib/addon.js';
+import { type LowRank, schattenPenalty } from '../../linalg/low-rank.js';
+import { deadZoneOfWeight, type LadderShape } from '../schedule.js';
+import type { BallSpace } from './ball-space.js';
+import { FixedRankFit } from './fixed-rank-fit.js';
+import { SetModel } from './model.js';
+import { freedomOf, type MatrixDriver, rankOf, withoutDust, withRank } from './problem.js';
+
+/** Under this many equations, chance and structure can explain an exact fit. */
+const MIN_TELLING_EQUATIONS = 30;
+
+/** A residual ball, where Gauss–Newton reaches feasibility at a fixed rank in a few steps. */
+export class BallModel extends SetModel {
+  private readonly fitter: FixedRankFit;
+  private readonly isExact: boolean;
+  /** The highest rank that has fewer parameters than there are equations. */
+  private readonly determinedRank: number;
+
+  constructor(
+    override readonly space: BallSpace,
+    driver: MatrixDriver,
+  ) {
+    super(space, driver);
+    this.fitter = new FixedRankFit(
+      space.ball,
+      (latest) => this.tick(latest),
+      () => driver.poll(),
+    );
+    this.isExact = space.ball.radius === 0;
+    let rank = 0;
+    while (rank < Math.min(space.rows, space.cols) && freedomOf(space, rank + 1) < space.equations) rank++;
+    this.determinedRank = rank;
+  }
+
+  override get span(): [number, number] {
+    return [2.5, 0.3];
+  }
+
+  override get ladderShape(): LadderShape {
+    return { ...super.ladderShape, freedom: this.space.equations / 4 };
+  }
+
+  override restore(matrix: LowRank): LowRank | undefined {
+    return super.restore(withoutDust(this.fitter.enter(matrix).matrix, 1e-13));
+  }
+
+  override isDeepEnough(): boolean {
+    return super.isDeepEnough() || rankOf(this.admm.latest) > this.determinedRank;
+  }
+
+  override polishAnnealed(): LowRank | undefined {
+    const { latest } = this.admm;
+    const fit = this.fitGrowing(withRank(latest, this.determinedRank));
+    return fit ? this.finish(fit) : super.polishAnnealed();
+  }
+
+  override polish(matrix: LowRank): LowRank | undefined {
+    const fit = this.fitter.enter(matrix);
+    return this.fitter.isInside(fit) ? this.finish(fit.matrix) : undefined;
+  }
+
+  /** The next rank down cannot fit if a determined one does so exactly, unless the last value is nearly idle. */
+  override drop(matrix: LowRank): LowRank | undefined {
+    const { values } = matrix;
+    const isNeeded = this.isExact && this.isCertain(matrix) && values[values.length - 1] > 0.05 * values[0];
+    return isNeeded ? undefined : super.drop(matrix);
+  }
+
+  override isCertain(matrix: LowRank): boolean {
+    const { isStructured, equations } = this.space;
+    const most = this.isExact && !isStructured ? 0.98 : 0.5;
+    return equations >= MIN_TELLING_EQUATIONS && this.load(matrix) <= most;
+  }
+
+  /** With equations to spare the nuclear norm finds the same matrix; a small p cannot prefer a higher rank. */
+  override outranksConvex(matrix: LowRank): boolean {
+    if (!this.isExact || !this.isCertain(matrix) || this.space.isStructured) return false;
+    return this.p <= 0.5 || this.load(matrix) <= 0.3;
+  }
+
+  override isPlausible(matrix: LowRank): boolean {
+    return this.load(matrix) < 1 || this.determinedRank === 0;
+  }
+
+  /** Keeps the move in one step, weight·‖∇Σσᵖ‖, near the radius: the ball's curvature then slows nothing. */
+  protected override deadZoneAt(matrix: LowRank): number {
+    const { p } = this;
+    const slope = kernels.norm(matrix.values.map((value) => p * value ** (p - 1)));
+    const forBall = this.isExact ? Infinity : deadZoneOfWeight(this.space.ball.radius / slope, p);
+    return Math.min(super.deadZoneAt(matrix), forBall);
+  }
+
+  /** Parameters for each equation. */
+  private load(matrix: LowRank): number {
+    return freedomOf(matrix, rankOf(matrix)) / this.space.equations;
+  }
+
+  /**
+   * Adds ranks while each removes much of the misfit, as singular values that span decades do. What is left
+   * then may be the data's own rounding, within the tolerance.
+   */
+  private fitGrowing(matrix: LowRank): LowRank | undefined {
+    const { fitter } = this;
+    let fit = fitter.enter(matrix);
+    let lastGain = fit;
+    for (let rank = rankOf(matrix), misses = 0; !fitter.isInside(fit); rank++) {
+      if (rank >= this.determinedRank || misses === 2) return super.restore(lastGain.matrix);
+      const next = fitter.enter(fitter.grown(fit));
+      // Any rank fits some of the noise, so within the tolerance only a steep fall counts.
+      misses = next.misfit > (this.isFeasible(fit.matrix) ? 0.03 : 0.5) * fit.misfit ? misses + 1 : 0;
+      fit = next;
+      if (misses === 0) lastGain = fit;
+    }
+    return fit.matrix;
+  }
+
+  /** From a matrix inside the ball to a local minimum. */
+  private finish(inside: LowRank): LowRank | undefined {
+    const matrix = this.restore(withoutDust(inside, 1e-9)) ?? super.restore(inside);
+    if (!matrix) return undefined;
+    const isRigid = this.isExact && this.load(matrix) <= 1 && this.fitter.isStationary(matrix, this.p);
+    if (isRigid) return matrix;
+    const settled = super.polish(matrix);
+    return settled && schattenPenalty(settled, this.p) <= schattenPenalty(matrix, this.p) ? settled : matrix;
+  }
+}

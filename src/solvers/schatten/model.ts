@@ -1,0 +1,115 @@
+import type { LowRank } from '../../linalg/low-rank.js';
+import { Random } from '../../linalg/random.js';
+import type { LadderShape } from '../schedule.js';
+import { type MatrixDriver, rankOf, rescaled, withRank } from './problem.js';
+import type { Space } from './space.js';
+import { SplitAdmm } from './split-admm.js';
+
+/** The gap, relative to the dual, at which an iterate is stationary. The objective's error is about its square. */
+const STATIONARY = 1e-4;
+/** Halving the dead zone this often takes it below any singular value that matters. */
+const FULL_PATIENCE = 30;
+
+/** The steps that `search` strings together, for any set. Matrices are in the solver's units. */
+export class SetModel {
+  protected readonly p: number;
+  private cachedAdmm: SplitAdmm | undefined;
+
+  constructor(
+    readonly space: Space,
+    readonly driver: MatrixDriver,
+  ) {
+    this.p = driver.settings.p;
+  }
+
+  get admm(): SplitAdmm {
+    this.cachedAdmm ??= new SplitAdmm(this.space, this.p, new Random(this.driver.settings.seed), (latest) =>
+      this.tick(latest),
+    );
+    return this.cachedAdmm;
+  }
+
+  /** The first and the usual last dead zone, over the spectral norm of the annealing's start. */
+  get span(): [number, number] {
+    return [1, 0.1];
+  }
+
+  get ladderShape(): LadderShape {
+    const { rows, cols, lifting } = this.space;
+    const svdCost = 20 * rows * cols * Math.min(rows, cols);
+    return { stepCost: lifting.stepCost + svdCost, freedom: Math.min(rows, cols), seeksExactFit: true };
+  }
+
+  toUser(matrix: LowRank): LowRank {
+    return rescaled(matrix, this.space.unit);
+  }
+
+  tick(latest: LowRank): void {
+    this.driver.tick(() => this.toUser(latest));
+  }
+
+  violation(matrix: LowRank): number {
+    return this.driver.judge(this.toUser(matrix)).violation;
+  }
+
+  isFeasible(matrix: LowRank): boolean {
+    return this.violation(matrix) <= this.driver.settings.tolerance;
+  }
+
+  /** A feasible matrix of no higher rank, close to one that is nearly feasible. */
+  restore(matrix: LowRank): LowRank | undefined {
+    return this.isFeasible(matrix) ? matrix : undefined;
+  }
+
+  isDeepEnough(): boolean {
+    return this.admm.relativeGap <= 0.02;
+  }
+
+  /** A local minimum from where the annealing ended, at whatever rank that needs. */
+  polishAnnealed(): LowRank | undefined {
+    return this.settle(FULL_PATIENCE);
+  }
+
+  /** A local minimum near `matrix`, of no higher rank. */
+  polish(matrix: LowRank): LowRank | undefined {
+    if (rankOf(matrix) === 0) return undefined;
+    this.admm.holdRankOf(matrix, this.deadZoneAt(matrix));
+    return this.settle(3);
+  }
+
+  /** A local minimum of lower rank. */
+  drop(matrix: LowRank): LowRank | undefined {
+    return this.polish(withRank(matrix, rankOf(matrix) - 1));
+  }
+
+  /** Whether a polished matrix has so low a rank that no slower schedule is likely to beat it. */
+  isCertain(_matrix: LowRank): boolean {
+    return false;
+  }
+
+  /** Whether the nuclear-norm solution is not likely to beat it either. */
+  outranksConvex(_matrix: LowRank): boolean {
+    return false;
+  }
+
+  /** Whether reaching this matrix twice is a reason to stop. */
+  isPlausible(_matrix: LowRank): boolean {
+    return true;
+  }
+
+  protected deadZoneAt({ values }: LowRank): number {
+    return 0.3 * values[values.length - 1];
+  }
+
+  /** Aims well inside the tolerance, so that one candidate cannot beat another just by using it up. */
+  private settle(patience: number): LowRank | undefined {
+    let feasible: LowRank | undefined;
+    const accept = (matrix: LowRank): boolean => {
+      const restored = this.restore(matrix);
+      feasible = restored ?? feasible;
+      return restored !== undefined && this.violation(restored) <= 0.1 * this.driver.settings.tolerance;
+    };
+    this.admm.settle(STATIONARY, patience, accept);
+    return feasible;
+  }
+}

@@ -1,0 +1,39 @@
+// A matrix problem in the solver's own units, split into a prox and a cheap projection.
+import { kernels } from '../../../lib/addon.js';
+import { filled } from '../../linalg/vectors.js';
+import type { Primitive } from '../../sets/region.js';
+import type { Block } from '../../sets/shape.js';
+import { type Lifting, liftRegion } from '../sparse/general/lifting.js';
+import { scaleRegion } from '../sparse/general/scaled-region.js';
+import type { MatrixProblem } from './problem.js';
+import type { MatrixShape } from './subspace.js';
+
+export interface Space extends MatrixShape {
+  /** The user's matrix is this many times the solver's. */
+  unit: number;
+  lifting: Lifting;
+  /** The point of the set nearest to zero, or a guess at it. */
+  nearest: Float64Array;
+}
+
+/** The spectral prox cannot hold bounds, so a box is a part like any other, and each shape is kept whole. */
+export function asPrimitive({ map, shape: { size, project, form } }: Block): Primitive {
+  return { map, size, project, form: Array.isArray(form) ? { kind: 'opaque' } : form };
+}
+
+/** Serves any set, through the projections of its parts. */
+export function generalSpace({ rows, cols, blocks }: MatrixProblem): Space {
+  const size = rows * cols;
+  const region = {
+    lower: filled(size, -Infinity),
+    upper: filled(size, Infinity),
+    primitives: blocks.map(asPrimitive),
+  };
+  const scaled = scaleRegion(region, filled(size, 1), 1, false);
+  const lifting = liftRegion(scaled);
+  const { prox, project } = lifting.split((v, _, out) => kernels.scale(1, v, out));
+  const [inParts, onGraph] = [new Float64Array(lifting.size), new Float64Array(lifting.size)];
+  prox(onGraph, 1, inParts);
+  project(inParts, onGraph);
+  return { rows, cols, unit: scaled.penalty.scale[0], lifting, nearest: onGraph.slice(0, size) };
+}

@@ -1,0 +1,133 @@
+import { kernels } from '../../../lib/addon.js';
+import { expanded, type LowRank, zeroMatrix } from '../../linalg/low-rank.js';
+import type { Random } from '../../linalg/random.js';
+import type { Splitting } from '../douglas-rachford.js';
+import { Anderson } from './anderson.js';
+import type { Space } from './space.js';
+import { SpectralProx } from './spectral-prox.js';
+
+/** The steps over which `settle` judges its progress. */
+const WINDOW = 40;
+/** The spectral norm of the jitter, over the dead zone. */
+const JITTER = 0.05;
+
+/**
+ * ADMM on Σ σᵢᵖ over a set, in one variable: x = prox(z), then z ← z + Π(2x − z) − x. The scaled dual is x − z.
+ */
+export class SplitAdmm {
+  deadZone = 0;
+  private readonly prox: SpectralProx;
+  private readonly splitting: Splitting;
+  private readonly x: Float64Array;
+  private readonly z: Float64Array;
+  private readonly gap: Float64Array;
+  private readonly scratch: Float64Array;
+  private highestRank = 0;
+  private anderson: Anderson | undefined;
+
+  constructor(
+    private readonly space: Space,
+    private readonly p: number,
+    private readonly random: Random,
+    private readonly onStep: (latest: LowRank) => void,
+  ) {
+    const { rows, cols, lifting } = space;
+    this.prox = new SpectralProx(rows, cols, p);
+    this.prox.tracksSubspace = true;
+    this.splitting = lifting.split((v, deadZone, out) => this.prox.shrink(v, deadZone, out));
+    [this.x, this.z, this.gap, this.scratch] = Array.from(
+      { length: 4 },
+      () => new Float64Array(lifting.size),
+    );
+  }
+
+  get latest(): LowRank {
+    return this.prox.latest;
+  }
+
+  /** How far the last iterate was from the set, relative to its size. */
+  get relativeGap(): number {
+    return kernels.norm(this.gap) / kernels.norm(this.x);
+  }
+
+  restart(entries: Float64Array): void {
+    const { rows, cols, lifting } = this.space;
+    this.z.set(lifting.lift(entries));
+    this.highestRank = 0;
+    this.prox.moveTo(zeroMatrix(rows, cols));
+    this.prox.maxRank = Infinity;
+  }
+
+  /** Starts at a matrix, and never exceeds its rank. */
+  holdRankOf(matrix: LowRank, deadZone: number): void {
+    this.z.set(this.space.lifting.lift(expanded(matrix)));
+    this.prox.moveTo(matrix);
+    this.prox.maxRank = matrix.values.length;
+    this.deadZone = deadZone;
+  }
+
+  step(deadZone: number, dualFactor: number): void {
+    this.deadZone = deadZone;
+    this.evaluate(dualFactor);
+    kernels.combine(1, this.z, 1, this.gap, this.z);
+    if (this.latest.values.length > this.highestRank) this.jitter();
+  }
+
+  /**
+   * Iterates to a fixed point, which is a stationary point of the problem. Too wide a dead zone has none, so
+   * it is cut whenever the gap stops shrinking, at most `patience` times.
+   */
+  settle(tolerance: number, patience: number, accept: (matrix: LowRank) => boolean): void {
+    const { x, z, gap, p } = this;
+    this.anderson ??= new Anderson(z.length);
+    this.anderson.reset();
+    let [least, leastBefore] = [Infinity, Infinity];
+    // A refusal costs a fit, so the next try waits for a gap that is clearly smaller.
+    let refusedAt = Infinity;
+    for (let step = 1, cuts = 0; cuts <= patience; step++) {
+      this.evaluate(1);
+      const length = kernels.norm(gap);
+      const isRounding = length <= 1e-14 * kernels.norm(x);
+      if (isRounding || length <= Math.min(0.3 * refusedAt, tolerance * kernels.distance(x, z))) {
+        if (accept(this.latest) || isRounding) return;
+        refusedAt = length;
+      }
+      least = Math.min(least, length);
+      if (step % WINDOW === 0) {
+        const isStuck = !(least < 0.8 * leastBefore);
+        [least, leastBefore] = [Infinity, isStuck ? Infinity : least];
+        if (isStuck) {
+          cuts++;
+          this.deadZone *= 0.5;
+          kernels.combine(1 - 0.5 ** (2 - p), x, 0.5 ** (2 - p), z, z);
+          this.anderson.reset();
+          continue;
+        }
+      }
+      this.anderson.advance(z, gap);
+    }
+  }
+
+  /**
+   * Equal singular values would stay equal for ever. Noise added while they lie in the dead zone is projected
+   * away, so it is added as they leave it.
+   */
+  private jitter(): void {
+    const { rows, cols } = this.space;
+    const entries = this.z.subarray(0, rows * cols);
+    const deviation = (JITTER * this.deadZone) / (Math.sqrt(rows) + Math.sqrt(cols));
+    kernels.combine(1, entries, deviation, this.random.normals(entries.length), entries);
+    this.highestRank = this.latest.values.length;
+  }
+
+  /** Computes x and the gap, with the dual multiplied by `dualFactor` between the prox and the projection. */
+  private evaluate(dualFactor: number): void {
+    const { x, z, gap, scratch, splitting } = this;
+    splitting.prox(z, this.deadZone, x);
+    if (dualFactor !== 1) kernels.combine(1 - dualFactor, x, dualFactor, z, z);
+    kernels.combine(2, x, -1, z, scratch);
+    splitting.project(scratch, gap);
+    kernels.combine(1, gap, -1, x, gap);
+    this.onStep(this.latest);
+  }
+}
