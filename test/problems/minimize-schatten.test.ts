@@ -130,7 +130,7 @@ describe('minimizeSchatten', () => {
   });
 
   it('survives a projection that misbehaves in mid-solve', () => {
-    const after = (mischief) => {
+    const misbehaving = (mischief) => {
       let calls = 0;
       const project = (x, out) => {
         THREE_KNOWN.project(x, out);
@@ -141,9 +141,12 @@ describe('minimizeSchatten', () => {
     const fail = () => {
       throw new RangeError('mine');
     };
-    expect(() => solve(after(fail))).toThrow('mine');
-    expectRefusal(() => solve(after((out) => out.fill(NaN))), 'set.project');
-    expectRefusal(() => solve(after((out) => structuredClone(out, { transfer: [out.buffer] }))), 'detached');
-    expectNear(solve(after(() => solve(sets.simplex(4)))).singularValues, [5], 1e-4);
+    expect(() => solve(misbehaving(fail))).toThrow('mine');
+    expectRefusal(() => solve(misbehaving((out) => out.fill(NaN))), 'set.project');
+    expectRefusal(
+      () => solve(misbehaving((out) => structuredClone(out, { transfer: [out.buffer] }))),
+      'detached',
+    );
+    expectNear(solve(misbehaving(() => solve(sets.simplex(4)))).singularValues, [5], 1e-4);
   });
 });

@@ -22,7 +22,7 @@ import { affordsBasis, basisProjection } from '../sparse/paper.js';
 import { isExact } from '../sparse/residual/system.js';
 import type { ScaledBall } from './fixed-rank-fit.js';
 import type { MatrixProblem } from './problem.js';
-import { asPrimitive, generalSpace, type Space } from './space.js';
+import { asPrimitive, basisPays, generalSpace, type Space } from './space.js';
 
 export interface ResidualBall {
   A: Linear;
@@ -107,7 +107,7 @@ export function ballSpace(problem: MatrixProblem, constraint: ResidualBall, onSt
   const orthogonal = orthogonalProjection(ball);
   if (orthogonal) return { ...common, ...unlifted(A.cols, orthogonal, 2 * A.cost) };
 
-  if (affordsBasis(A) && A.rows * A.cols <= Math.max(2 ** 21, 12 * A.cost)) {
+  if (affordsBasis(A) && basisPays(A)) {
     const basis = rowBasis(A, b, radius);
     const { rank } = basis;
     // With orthonormal rows, Gauss–Newton does not feel the condition number of A.

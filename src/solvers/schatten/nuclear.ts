@@ -55,11 +55,11 @@ export class NuclearSolver {
     this.maxSteps = Math.max(STEP_RANGE[0], Math.min(STEP_RANGE[1], BUDGET / model.ladderShape.stepCost));
   }
 
-  /** A cautious low estimate of the solution's Σ σᵢᵖ, from a rough solve. */
+  /** A cautious low estimate of the solution's Σ σᵢᵖ, from a rough solve with its small values discounted. */
   underestimate(p: number): number {
     if (this.iterate(ROUGH, (settled) => settled) !== 'optimal') return 0;
     const { values } = this.prox.latest;
-    return schattenPenalty({ values: values.map((value) => Math.max(0, value - 3 * ROUGH * values[0])) }, p);
+    return schattenPenalty({ values: values.map((value) => Math.max(0, value - 10 * ROUGH * values[0])) }, p);
   }
 
   solve(): NuclearAnswer {

@@ -10,6 +10,8 @@ import { roughSpectralNorm } from './subspace.js';
 
 /** Objectives this close, relatively, are those of one local minimum. */
 const SAME_OBJECTIVE = 1e-5;
+/** Under this size the convex solve is too cheap to cut short on an estimate. */
+const MIN_COSTLY_SIDE = 20;
 
 class Search {
   /** The best local minimum so far. */
@@ -88,7 +90,8 @@ function searchBall(model: BallModel, search: Search): void {
   model.driver.advanceTo(0.8, 0.95);
   const { p } = model.driver.settings;
   const nuclear = new NuclearSolver(model, search.best);
-  if (search.best && nuclear.underestimate(p) > schattenPenalty(search.best, p)) return;
+  const isCostly = Math.min(model.space.rows, model.space.cols) >= MIN_COSTLY_SIDE;
+  if (isCostly && search.best && nuclear.underestimate(p) > schattenPenalty(search.best, p)) return;
   const { matrix, status } = nuclear.solve();
   search.tryConvex(matrix, status === 'optimal');
 }

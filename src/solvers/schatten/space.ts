@@ -1,10 +1,12 @@
 // A matrix problem in the solver's own units, split into a prox and a cheap projection.
 import { kernels } from '../../../lib/addon.js';
+import type { LinearMap } from '../../linalg/operator.js';
 import { filled } from '../../linalg/vectors.js';
-import type { Primitive } from '../../sets/region.js';
+import { type Primitive, violationOf } from '../../sets/region.js';
 import type { Block } from '../../sets/shape.js';
 import { type Lifting, liftRegion } from '../sparse/general/lifting.js';
 import { scaleRegion } from '../sparse/general/scaled-region.js';
+import { ballProjection } from '../sparse/paper.js';
 import type { MatrixProblem } from './problem.js';
 import type { MatrixShape } from './subspace.js';
 
@@ -21,13 +23,30 @@ export function asPrimitive({ map, shape: { size, project, form } }: Block): Pri
   return { map, size, project, form: Array.isArray(form) ? { kind: 'opaque' } : form };
 }
 
+/** A basis of the rows is dense, so it pays only if the map is dense or small. */
+export function basisPays({ rows, cols, cost }: LinearMap): boolean {
+  return rows * cols <= Math.max(2 ** 21, 12 * cost);
+}
+
+/** A ball behind a map as a set of x itself, so that the map's condition number does not slow the splitting. */
+function withoutMap(block: Block): Primitive {
+  const primitive = asPrimitive(block);
+  const project = block.map && basisPays(block.map) && ballProjection(primitive);
+  if (!block.map || !project) return primitive;
+  const nearest = new Float64Array(block.map.cols);
+  project(new Float64Array(nearest.length), nearest);
+  // The projection cannot show that the ball is out of reach; the splitting can.
+  const isReached = violationOf([block])(nearest) <= 1e-9;
+  return isReached ? { map: undefined, size: nearest.length, project, form: { kind: 'opaque' } } : primitive;
+}
+
 /** Serves any set, through the projections of its parts. */
 export function generalSpace({ rows, cols, blocks }: MatrixProblem): Space {
   const size = rows * cols;
   const region = {
     lower: filled(size, -Infinity),
     upper: filled(size, Infinity),
-    primitives: blocks.map(asPrimitive),
+    primitives: blocks.map(withoutMap),
   };
   const scaled = scaleRegion(region, filled(size, 1), 1, false);
   const lifting = liftRegion(scaled);

@@ -3,6 +3,7 @@ import { expanded, type LowRank, zeroMatrix } from '../../linalg/low-rank.js';
 import type { Random } from '../../linalg/random.js';
 import type { Splitting } from '../douglas-rachford.js';
 import { Anderson } from './anderson.js';
+import { rankOf } from './problem.js';
 import type { Space } from './space.js';
 import { SpectralProx } from './spectral-prox.js';
 
@@ -22,7 +23,7 @@ export class SplitAdmm {
   private readonly z: Float64Array;
   private readonly gap: Float64Array;
   private readonly scratch: Float64Array;
-  private highestRank = 0;
+  private noise: Float64Array = new Float64Array(0);
   private anderson: Anderson | undefined;
 
   constructor(
@@ -53,7 +54,7 @@ export class SplitAdmm {
   restart(entries: Float64Array): void {
     const { rows, cols, lifting } = this.space;
     this.z.set(lifting.lift(entries));
-    this.highestRank = 0;
+    this.noise = this.random.normals(rows * cols);
     this.prox.moveTo(zeroMatrix(rows, cols));
     this.prox.maxRank = Infinity;
   }
@@ -62,15 +63,16 @@ export class SplitAdmm {
   holdRankOf(matrix: LowRank, deadZone: number): void {
     this.z.set(this.space.lifting.lift(expanded(matrix)));
     this.prox.moveTo(matrix);
-    this.prox.maxRank = matrix.values.length;
+    this.prox.maxRank = rankOf(matrix);
     this.deadZone = deadZone;
   }
 
   step(deadZone: number, dualFactor: number): void {
     this.deadZone = deadZone;
+    const rankBefore = rankOf(this.latest);
     this.evaluate(dualFactor);
     kernels.combine(1, this.z, 1, this.gap, this.z);
-    if (this.latest.values.length > this.highestRank) this.jitter();
+    if (rankOf(this.latest) > rankBefore) this.jitter();
   }
 
   /**
@@ -110,14 +112,13 @@ export class SplitAdmm {
 
   /**
    * Equal singular values would stay equal for ever. Noise added while they lie in the dead zone is projected
-   * away, so it is added as they leave it.
+   * away, so it is added whenever one leaves it.
    */
   private jitter(): void {
     const { rows, cols } = this.space;
     const entries = this.z.subarray(0, rows * cols);
     const deviation = (JITTER * this.deadZone) / (Math.sqrt(rows) + Math.sqrt(cols));
-    kernels.combine(1, entries, deviation, this.random.normals(entries.length), entries);
-    this.highestRank = this.latest.values.length;
+    kernels.combine(1, entries, deviation, this.noise, entries);
   }
 
   /** Computes x and the gap, with the dual multiplied by `dualFactor` between the prox and the projection. */

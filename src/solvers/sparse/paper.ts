@@ -4,7 +4,7 @@ import type { LinearMap, VectorMap } from '../../linalg/operator.js';
 import { type RowBasis, rowBasis } from '../../linalg/row-basis.js';
 import { ScaledOperator } from '../../linalg/scaled.js';
 import { filled, indicesWhere, product, reciprocals, rootMeanSquare, times } from '../../linalg/vectors.js';
-import { asBall, type Region } from '../../sets/region.js';
+import { asBall, type Primitive, type Region } from '../../sets/region.js';
 import type { Block } from '../../sets/shape.js';
 import type { Status } from '../../types.js';
 import { DouglasRachford } from '../douglas-rachford.js';
@@ -22,11 +22,10 @@ export function affordsBasis(map: LinearMap): boolean {
   return affordsFactorisation(map) && map.rows * map.cols <= Math.max(2 ** 25, map.cost);
 }
 
-/** The closed form for {x: ‖Ax − b‖ ≤ ε}, if that is the region and a basis of A's rows is affordable. */
-function ballProjection(region: Region): VectorMap | undefined {
-  const [{ map }] = region.primitives;
-  const ball = region.primitives.length === 1 ? asBall(region.primitives[0]) : undefined;
-  if (!ball || !map || hasBounds(region) || !affordsBasis(map)) return undefined;
+/** The closed form for {x: ‖Ax − b‖ ≤ ε}, if that is the primitive and a basis of A's rows is affordable. */
+export function ballProjection(primitive: Primitive): VectorMap | undefined {
+  const [{ map }, ball] = [primitive, asBall(primitive)];
+  if (!ball || !map || !affordsBasis(map)) return undefined;
   const norms = map.rowNorms();
   const rowScale = reciprocals(ball.radius === 0 ? norms : filled(map.rows, kernels.maxAbs(norms)));
   const scaled = new ScaledOperator(map, rowScale, filled(map.cols, 1));
@@ -81,7 +80,7 @@ export function exactProjection(
   if (blocks.length === 1 && !blocks[0].map) return closedForm(blocks[0].shape.project);
   if (region.primitives.length === 0)
     return closedForm((v, out) => kernels.projectBox(v, region.lower, region.upper, out));
-  const onBall = ballProjection(region);
+  const onBall = region.primitives.length === 1 && !hasBounds(region) && ballProjection(region.primitives[0]);
   if (onBall) return closedForm(onBall);
   return {
     project: innerProjection(region, 0.1 * driver.settings.tolerance, () => driver.poll()),
