@@ -2,15 +2,22 @@ export { type NativeInfo, nativeInfo } from '../lib/addon.js';
 export { type ErrorCode, QuasinormError } from '../lib/error.js';
 export { type CompletionProblem, type CompletionResult, completeMatrix } from './problems/complete-matrix.js';
 export { type FactoredMatrix, predictEntries, toDense } from './problems/entries.js';
+export type { Factor, Factored } from './problems/factors.js';
 export { type ClassifierProblem, type ClassifierResult, fitClassifier } from './problems/fit-classifier.js';
 export {
   type IdentificationProblem,
   type IdentificationResult,
   identifySystem,
 } from './problems/identify-system.js';
-export { polynomialRoots, projectEpigraph, proxLp } from './problems/kernel-functions.js';
+export { polynomialRoots, projectEpigraph, proxLp, svd } from './problems/kernel-functions.js';
 export { type LpProblem, type LpResult, minimizeLp } from './problems/minimize-lp.js';
+export { minimizeSchatten, type SchattenProblem, type SchattenResult } from './problems/minimize-schatten.js';
 export { decisionFunction, type LinearFit, predict } from './problems/predict.js';
+export {
+  type LowRankRecoveryProblem,
+  type LowRankRecoveryResult,
+  recoverLowRank,
+} from './problems/recover-low-rank.js';
 export {
   recoverSparse,
   type SparseRecoveryProblem,
@@ -32,6 +39,3 @@ export type {
   Status,
   Vector,
 } from './types.js';
-export { svd } from './problems/kernel-functions.js';
-export { minimizeSchatten, type SchattenProblem, type SchattenResult } from './problems/minimize-schatten.js';
-export { type LowRankRecoveryProblem, type LowRankRecoveryResult, recoverLowRank } from './problems/recover-low-rank.js';
