@@ -64,5 +64,5 @@ export interface CompletionKernels {
     out: Doubles,
   ): number;
   lineProducts(blocks: Doubles, rank: number, x: Doubles, width: number, out: Doubles): void;
-  lineDiagonals(starts: Indices, indices: Indices, v: Doubles, ridge: Doubles, out: Doubles): void;
+  lineDiagonals(ridge: Doubles, diagonals: Doubles): void;
 }

@@ -83,23 +83,15 @@ void lineProducts(In blockData, Index rank, In xData, Index width, Out outData) 
   });
 }
 
-/** Writes each line's 1/(diagonal of its block + ridge) as a row of `out`. */
-void lineDiagonals(IndicesIn starts, IndicesIn indices, In vData, In ridge, Out outData) {
-  const auto v = asPanel(vData, ridge.size());
-  const auto out = asPanel(outData, ridge.size());
-  const CompressedRows pattern(starts, out.rows, indices.size());
-  withWidth(v.width, [&](auto fixed) {
-    constexpr int W = decltype(fixed)::value;
-    Row<W> sum(v.width);
-    for (Index i = 0; i < out.rows; ++i) {
-      sum.setZero();
-      for (auto [e, end] = pattern.range(i); e < end; ++e)
-        sum += v.row<W>(checked(indices[e], v.rows)).cwiseAbs2();
-      // A line with few entries has diagonals that are small by chance, and do not tell its block's shape.
-      const double floor = 0.3 * sum.sum() / static_cast<double>(v.width) + 1e-100;
-      out.row<W>(i) = (sum.cwiseMax(floor) + ridge).cwiseInverse();
-    }
-  });
+/** Replaces each line's diagonal, a row of the panel, by 1/(diagonal + ridge). */
+void lineDiagonals(In ridge, Out data) {
+  const auto panel = asPanel(data, ridge.size());
+  for (Index i = 0; i < panel.rows; ++i) {
+    auto diagonal = panel.row<Eigen::Dynamic>(i);
+    // A line with few entries has diagonals that are small by chance, and do not tell its block's shape.
+    const double floor = 0.3 * diagonal.norm() / std::sqrt(static_cast<double>(panel.width)) + 1e-100;
+    diagonal = (diagonal.cwiseMax(floor) + ridge).cwiseInverse();
+  }
 }
 
 }  // namespace

@@ -24,6 +24,11 @@ describe('completeMatrix on exact data', () => {
     expect(errorOf(completed({ observed, epsilon: 0 }), truth)).toBeLessThan(1e-10);
   });
 
+  it('finds a matrix wide enough to be swept in bands, at p = 1 too', () => {
+    const { observed, truth } = completionInstance(2, 16, 5200, 1, 0.9);
+    for (const p of [0.5, 1]) expect(errorOf(completeMatrix({ observed }, { p }), truth)).toBeLessThan(1e-3);
+  });
+
   it('recovers from entries too few for the nuclear norm', () => {
     const { observed, truth } = completionInstance(3, 40, 40, 4, 0.32);
     expect(errorOf(completed({ observed }), truth)).toBeLessThan(1e-10);
@@ -207,5 +212,5 @@ it('completeMatrix is feasible on any small table, and never above the nuclear n
       expect(completed({ observed, epsilon }, { p }).objective).toBeLessThanOrEqual(convex * 1.001);
     },
   );
-  fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 40) });
+  fc.assert(property, { seed: 1, numRuns: 40 });
 });

@@ -24,8 +24,12 @@ export function hasHiddenPart({ matrix }: Observed, { u, v }: PanelSvd): boolean
 }
 
 /** Whether an exact fit is almost surely the matrix itself: all of it is seen, by more entries than unknowns. */
-export function isDetermined({ observed, svd, rank }: Fit): boolean {
-  return observed.fraction === 1 || (observed.load(rank) <= MAX_LOAD && !hasHiddenPart(observed, svd));
+export function isDetermined({ observed, svd, rank, misfit }: Fit): boolean {
+  if (observed.fraction === 1) return true;
+  // A misfit above rounding may be the data's own. But a component not far above it may be patching a wrong line.
+  const weakest = svd.values[rank - 1] * Math.sqrt(observed.fraction);
+  const isClean = misfit <= 1e-12 * observed.norm || weakest >= 3000 * misfit;
+  return isClean && observed.load(rank) <= MAX_LOAD && !hasHiddenPart(observed, svd);
 }
 
 /** Takes a fit that is within the tolerance to rounding level, without the components that it can spare. */
@@ -97,6 +101,11 @@ export function seekDetermined(observed: Observed, context: Context, pace: Pace)
     return path.lambda < lastHope;
   };
   const fit = descend(path, context, givesUp);
+  return determinedFrom(fit, context);
+}
+
+/** The determined fit that this one is or retreats to, if any. Other exact fits are offered. */
+function determinedFrom(fit: Fit, context: Context): Fit | undefined {
   if (fitsExactly(fit, context) && isDetermined(fit)) return fit;
   const smaller = retreat(fit, context);
   if (smaller && isDetermined(smaller)) return smaller;

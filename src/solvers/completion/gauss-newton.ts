@@ -7,7 +7,8 @@ import { kernels } from '../../../lib/addon.js';
 import { ConjugateGradients } from '../../linalg/iterative.js';
 import type { VectorMap } from '../../linalg/operator.js';
 import { Panel, productSvd } from '../../linalg/panel.js';
-import { alignedZeros, combination, filled } from '../../linalg/vectors.js';
+import type { SparseOperator } from '../../linalg/sparse.js';
+import { alignedZeros, combination, filled, product } from '../../linalg/vectors.js';
 import { Fit } from './observed.js';
 
 /** The most numbers that the lines' inverse blocks may take. */
@@ -47,7 +48,7 @@ export class TangentSystem {
     observed.addProduct(residual, v, descentA);
     observed.addTransposeProduct(residual, u, descentB);
 
-    const { starts, indices } = observed.matrix;
+    const { starts, indices } = observed.bands;
     const apply: VectorMap = (move, out) => {
       kernels.observedNormal(starts, indices, u.data, v.data, ridge, move, out);
       onSweep();
@@ -105,24 +106,22 @@ export class TangentSystem {
   private preconditioner(ridge: Float64Array): VectorMap {
     const { observed, svd, rank } = this.fit;
     const { u, v } = svd;
-    const [byRow, byColumn] = [observed.matrix, observed.matrix.transposed()];
-    const usesBlocks =
-      observed.thinnestLine < 3 * rank &&
-      rank <= MAX_BLOCK_RANK &&
-      rank * this.pull.length <= MAX_BLOCK_ENTRIES;
-    const depth = usesBlocks ? rank : 1;
-    const inverses = alignedZeros(depth * this.pull.length);
-    const split = depth * u.data.length;
-    for (const [{ starts, indices }, other, out] of [
-      [byRow, v, inverses.subarray(0, split)],
-      [byColumn, u, inverses.subarray(split)],
-    ] as const) {
-      if (usesBlocks) kernels.lineInverses(starts, indices, other.data, ridge, rank, out);
-      else kernels.lineDiagonals(starts, indices, other.data, ridge, out);
+    const size = this.pull.length;
+    if (observed.thinnestLine >= 3 * rank || rank > MAX_BLOCK_RANK || rank * size > MAX_BLOCK_ENTRIES) {
+      const diagonals = alignedZeros(size);
+      const [ofRows, ofCols] = this.halves(diagonals);
+      const squared = ({ rows, count, data }: Panel): Panel => new Panel(rows, count, product(data, data));
+      observed.addProduct(observed.ones, squared(v), ofRows);
+      observed.addTransposeProduct(observed.ones, squared(u), ofCols);
+      kernels.lineDiagonals(ridge, diagonals);
+      return (x, out) => kernels.multiply(diagonals, x, out);
     }
-    return usesBlocks
-      ? (x, out) => kernels.lineProducts(inverses, rank, x, u.width, out)
-      : (x, out) => kernels.multiply(inverses, x, out);
+    const inverses = alignedZeros(rank * size);
+    const invert = ({ starts, indices }: SparseOperator, other: Panel, out: Float64Array): number =>
+      kernels.lineInverses(starts, indices, other.data, ridge, rank, out);
+    invert(observed.matrix, v, inverses.subarray(0, rank * u.data.length));
+    invert(observed.matrix.transposed(), u, inverses.subarray(rank * u.data.length));
+    return (x, out) => kernels.lineProducts(inverses, rank, x, u.width, out);
   }
 }
 

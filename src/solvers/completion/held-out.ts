@@ -33,8 +33,8 @@ export class HeldOut {
   ) {}
 
   /** No line gives up more than a sixth of its entries. There is no split if that leaves too few to test on. */
-  static split({ matrix, b }: Observed, random: Random): HeldOut | undefined {
-    const { rows, cols, row, col } = matrix.toTriplets();
+  static split({ matrix }: Observed, random: Random): HeldOut | undefined {
+    const { rows, cols, row, col, values: b } = matrix.toTriplets();
     const spare = new Int32Array(rows + cols);
     for (let e = 0; e < b.length; e++) {
       spare[row[e]]++;

@@ -9,8 +9,6 @@ import {
   type PanelSvd,
   widthFor,
 } from '../../linalg/panel.js';
-import { SparseOperator } from '../../linalg/sparse.js';
-import { spectralNorm } from '../../linalg/spectral-norm.js';
 import { times } from '../../linalg/vectors.js';
 import { shrunkValues } from '../schatten/spectral-prox.js';
 import type { Context } from './context.js';
@@ -98,7 +96,7 @@ export function solveNuclear(
   start?: PanelSvd,
 ): { svd: PanelSvd; isOptimal: boolean } {
   const { tolerance, random } = context;
-  const { rows, cols, b, matrix, norm } = observed;
+  const { b, norm } = observed;
   const admm = new SparseAdmm(observed, epsilon, context, start);
   const allowed = epsilon + tolerance * (epsilon === 0 ? 0.5 * norm : Math.max(epsilon, 1e-7 * norm));
   const isOptimal = (deadZone: number): boolean => {
@@ -106,11 +104,12 @@ export function solveNuclear(
     // For any y on the pattern, the optimum is at least (⟨y, b⟩ − ε‖y‖)/‖y‖₂. At the end ‖y‖₂ is the dead zone.
     const reach = -kernels.dot(dual, b) - epsilon * kernels.norm(dual);
     if (Math.abs(nuclearNorm - reach / deadZone) > 10 * tolerance * nuclearNorm) return false;
-    const y = new SparseOperator(rows, cols, matrix.starts, matrix.indices, dual);
-    return nuclearNorm - reach / spectralNorm(y, random, 0.01 * tolerance) <= tolerance * nuclearNorm;
+    return (
+      nuclearNorm - reach / observed.spectralNorm(dual, random, 0.01 * tolerance) <= tolerance * nuclearNorm
+    );
   };
 
-  let deadZone = (0.1 * spectralNorm(matrix, random, 0.1)) / Math.sqrt(observed.fraction);
+  let deadZone = (0.1 * observed.spectralNorm(b, random, 0.1)) / Math.sqrt(observed.fraction);
   let anchor = { svd: admm.current, dual: times(1, admm.dual), step: 0 };
   for (let step = 1, factor = 1, nextCheck = 0; step <= maxSteps; step++) {
     admm.step(deadZone, factor);

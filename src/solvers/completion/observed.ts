@@ -1,24 +1,49 @@
 import { kernels } from '../../../lib/addon.js';
 import { schattenPenalty } from '../../linalg/low-rank.js';
 import type { Panel, PanelSvd } from '../../linalg/panel.js';
-import type { SparseOperator } from '../../linalg/sparse.js';
+import type { Random } from '../../linalg/random.js';
+import { SparseOperator } from '../../linalg/sparse.js';
+import { spectralNorm } from '../../linalg/spectral-norm.js';
 
-/** The observed entries b of a matrix, and products with any matrix S on the same pattern. */
+const BAND_COLUMNS = 2500;
+/** With fewer entries to a row of a band, streaming the rows once more costs what the cache saves. */
+const LEAST_BAND_ENTRIES = 5;
+
+/** The matrix cut into bands of columns, which are stacked. */
+function inBands(matrix: SparseOperator): SparseOperator {
+  const { rows, cols, values } = matrix;
+  const count = Math.floor(Math.min(cols / BAND_COLUMNS, values.length / rows / LEAST_BAND_ENTRIES));
+  if (count < 2) return matrix;
+  const { row, col } = matrix.toTriplets();
+  for (let e = 0; e < row.length; e++) row[e] += rows * Math.floor((col[e] * count) / cols);
+  return SparseOperator.grouped({ rows: count * rows, cols, row, col, values });
+}
+
+/** The observed entries b of a matrix, and products with any matrix S that has its entries in b's order. */
 export class Observed {
   readonly rows: number;
   readonly cols: number;
+  readonly bands: SparseOperator;
   readonly b: Float64Array;
   readonly norm: number;
   /** The share of the entries that are observed: about the squared norm that a unit matrix keeps on them. */
   readonly fraction: number;
+  private cachedOnes: Float64Array | undefined;
   private cachedThinnest: number | undefined;
 
   constructor(readonly matrix: SparseOperator) {
     this.rows = matrix.rows;
     this.cols = matrix.cols;
-    this.b = matrix.values;
+    this.bands = inBands(matrix);
+    this.b = this.bands.values;
     this.norm = kernels.norm(this.b);
     this.fraction = this.b.length / (this.rows * this.cols);
+  }
+
+  /** The pattern itself, as a matrix S. */
+  get ones(): Float64Array {
+    this.cachedOnes ??= new Float64Array(this.b.length).fill(1);
+    return this.cachedOnes;
   }
 
   /** The fewest entries in any row or column. */
@@ -36,19 +61,27 @@ export class Observed {
   }
 
   sample({ u, values, v }: PanelSvd, out: Float64Array = new Float64Array(this.b.length)): Float64Array {
-    kernels.observedSample(this.matrix.starts, this.matrix.indices, u.data, values, v.data, out);
+    kernels.observedSample(this.bands.starts, this.bands.indices, u.data, values, v.data, out);
     return out;
+  }
+
+  /** ‖S‖₂, from below. */
+  spectralNorm(s: Float64Array, random: Random, accuracy: number): number {
+    const { rows, cols, starts, indices } = this.bands;
+    const stacked = new SparseOperator(rows, cols, starts, indices, s).toTriplets();
+    const row = stacked.row.map((i) => i % this.rows);
+    return spectralNorm(SparseOperator.grouped({ ...stacked, rows: this.rows, row }), random, accuracy);
   }
 
   /** out += S·v. */
   addProduct(s: Float64Array, v: Panel, out: Panel): Panel {
-    kernels.observedApply(this.matrix.starts, this.matrix.indices, s, v.data, v.width, out.data);
+    kernels.observedApply(this.bands.starts, this.bands.indices, s, v.data, v.width, out.data);
     return out;
   }
 
   /** out += Sᵀ·u. */
   addTransposeProduct(s: Float64Array, u: Panel, out: Panel): Panel {
-    kernels.observedApplyTranspose(this.matrix.starts, this.matrix.indices, s, u.data, u.width, out.data);
+    kernels.observedApplyTranspose(this.bands.starts, this.bands.indices, s, u.data, u.width, out.data);
     return out;
   }
 }

@@ -31,7 +31,7 @@ function appraise(
   p: number,
 ): Component[] {
   const [slopes, curvatures] = [new Float64Array(u.width), new Float64Array(u.width)];
-  const { starts, indices } = observed.matrix;
+  const { starts, indices } = observed.bands;
   kernels.observedComponents(starts, indices, residual, u.data, v.data, slopes, curvatures);
   return Array.from({ length: u.count }, (_, column) => {
     const curvature = curvatures[column];

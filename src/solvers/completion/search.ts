@@ -73,8 +73,8 @@ function searchWithin(
 }
 
 /** With every entry known and no misfit allowed, the matrix is its own answer. */
-function ownSvd({ rows, cols, b }: Observed): PanelSvd {
-  const svd = toPanels(truncated(rows, cols, thinSvd(b, rows, cols)));
+function ownSvd({ rows, cols, matrix }: Observed): PanelSvd {
+  const svd = toPanels(truncated(rows, cols, thinSvd(matrix.values, rows, cols)));
   return leading(svd, svd.values.filter((value) => value > 1e-13 * svd.values[0]).length);
 }
 
