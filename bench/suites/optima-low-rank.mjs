@@ -1,5 +1,6 @@
-import { minimizeLp, minimizeSchatten, recoverLowRank, sets } from 'quasinorm';
+import { minimizeLp, minimizeSchatten, recoverLowRank } from 'quasinorm';
 import { entriesOf } from '../support/low-rank.mjs';
+import { buildSet } from '../support/sets.mjs';
 
 const SEEDS = 3;
 const POWERS_BELOW_ONE = [0.2, 0.5, 0.9];
@@ -8,34 +9,6 @@ const TARGETS = { gap: 1e-4, ratio: 1 + 1e-5, violation: 1e-5 };
 
 export const title = `the nuclear-norm optimum against Clarabel's, and p < 1 against that solution; worst of ${SEEDS} seeds`;
 export const needsData = false;
-
-/** A set that the product does not know: the cone ‖head of (x − apex)‖ ≤ slope · last of (x − apex). */
-function userCone({ apex, slope }) {
-  const project = (x, out) => {
-    const offset = x.map((entry, i) => entry - apex[i]);
-    const [radius, last] = [Math.hypot(...offset.subarray(0, -1)), offset.at(-1)];
-    if (radius <= slope * last) return out.set(x);
-    const height = Math.max((slope * radius + last) / (1 + slope ** 2), 0);
-    out.set(apex.map((entry, i) => entry + (height > 0 ? (slope * height * offset[i]) / radius : 0)));
-    out[apex.length - 1] = apex.at(-1) + height;
-  };
-  return { size: apex.length, project };
-}
-
-const SET_BUILDERS = {
-  box: ({ lower, upper }) => sets.box(lower, upper),
-  halfspace: ({ a, b }) => sets.halfspace(a, b),
-  simplex: ({ size, total }) => sets.simplex(size, total),
-  ball: ({ center, radius, norm }) => sets.ball(center, radius, norm === 'inf' ? Infinity : norm),
-  hinge: ({ size, maxLoss }) => sets.hinge(size, maxLoss),
-  positiveSemidefinite: ({ n }) => sets.positiveSemidefinite(n),
-  hankel: ({ shape }) => sets.hankel(...shape),
-  preimage: ({ A, set }) => sets.preimage(A, buildSet(set)),
-  intersection: ({ parts }) => sets.intersection(...parts.map(buildSet)),
-  cone: userCone,
-};
-
-const buildSet = (description) => SET_BUILDERS[description.kind](description);
 
 const SOLVERS = {
   recoverLowRank,

@@ -1,40 +1,12 @@
 // Solves the cases of peers/cases.py with the product, and holds the answers against the reference solver's.
-import { fitClassifier, minimizeLp, recoverSparse, sets } from 'quasinorm';
+import { fitClassifier, minimizeLp, recoverSparse } from 'quasinorm';
+import { buildSet } from './sets.mjs';
 
 const OPTIMUM_TOLERANCE = 1e-4;
 // Both allow for rounding on top of the solvers' own tolerance of 1e-6.
 const FEASIBILITY_TOLERANCE = 1e-5;
 const RATIO_TOLERANCE = 1e-5;
 const POWERS_BELOW_ONE = [0.2, 0.5, 0.8];
-
-/** A set that the product does not know: the cone ‖head of (x − apex)‖ ≤ slope · last of (x − apex). */
-function userCone({ apex, slope }) {
-  const last = apex.length - 1;
-  return {
-    size: apex.length,
-    project(x, out) {
-      const offset = x.map((entry, i) => entry - apex[i]);
-      const radius = Math.hypot(...offset.subarray(0, last));
-      if (radius <= slope * offset[last]) return out.set(x);
-      const height = Math.max((slope * radius + offset[last]) / (1 + slope ** 2), 0);
-      const shrinkage = height > 0 ? (slope * height) / radius : 0;
-      out.set(apex.map((entry, i) => entry + (i === last ? height : shrinkage * offset[i])));
-    },
-  };
-}
-
-const SET_BUILDERS = {
-  box: ({ lower, upper }) => sets.box(lower, upper),
-  halfspace: ({ a, b }) => sets.halfspace(a, b),
-  simplex: ({ size, total }) => sets.simplex(size, total),
-  ball: ({ center, radius, norm }) => sets.ball(center, radius, norm === 'inf' ? Infinity : norm),
-  hinge: ({ size, maxLoss }) => sets.hinge(size, maxLoss),
-  preimage: ({ A, set }) => sets.preimage(A, buildSet(set)),
-  intersection: ({ parts }) => sets.intersection(...parts.map(buildSet)),
-  cone: userCone,
-};
-
-const buildSet = (description) => SET_BUILDERS[description.kind](description);
 
 const SOLVERS = {
   recoverSparse,
