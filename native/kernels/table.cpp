@@ -3,14 +3,14 @@
 
 namespace quasinorm::QUASINORM_VARIANT {
 
-extern const Kernel kCholeskyKernels[], kConeKernels[], kDenseKernels[], kEpigraphKernels[],
+extern const Kernel kCholeskyKernels[], kConeKernels[], kCoordinateKernels[], kDctKernels[], kDenseKernels[], kGradientKernels[], kEpigraphKernels[],
     kLineBlockKernels[], kObservedKernels[], kPanelKernels[], kPivotingKernels[], kProjectionKernels[],
     kProxKernels[], kRootKernels[], kRowSpaceKernels[], kSparseKernels[], kStateSpaceKernels[], kSvdKernels[],
     kSymmetricEigenKernels[], kUpdatingQrKernels[], kVectorKernels[];
 
 const Kernel* kernelAt(std::size_t position) {
   for (const Kernel* table :
-       {kCholeskyKernels, kConeKernels, kDenseKernels, kEpigraphKernels, kLineBlockKernels, kObservedKernels,
+       {kCholeskyKernels, kConeKernels, kCoordinateKernels, kDctKernels, kDenseKernels, kGradientKernels, kEpigraphKernels, kLineBlockKernels, kObservedKernels,
         kPanelKernels, kPivotingKernels, kProjectionKernels, kProxKernels, kRootKernels, kRowSpaceKernels,
         kSparseKernels, kStateSpaceKernels, kSvdKernels, kSymmetricEigenKernels, kUpdatingQrKernels,
         kVectorKernels}) {

@@ -23,6 +23,8 @@ export interface Settings {
   refit: boolean | undefined;
   rho: number | undefined;
   roots: Roots;
+  memory: number;
+  step: number | undefined;
   /** Unchecked: its form depends on the problem. */
   start: unknown;
   tolerance: number;
@@ -73,8 +75,7 @@ function readIterationLimit(value: unknown, name: string): number {
   return value === Infinity ? value : readCount(value, name);
 }
 
-/** Reads the options of a constrained problem. */
-export function readSettings(options: unknown = {}): Settings {
+export function readSettings(options: unknown = {}, kind: 'constrained' | 'penalised' = 'constrained'): Settings {
   const startedAt = performance.now();
   const given = readRecord(options, 'options', OPTION_NAMES);
   const {
@@ -85,24 +86,23 @@ export function readSettings(options: unknown = {}): Settings {
     timeLimitMs = Infinity,
     seed = 0,
   } = given;
-  if (method === 'apg')
-    throw invalid(
-      "method 'apg' serves penalised problems. This one is constrained: use 'auto' or 'pqn-admm'.",
-    );
+  const [own, other] = kind === 'constrained' ? (['pqn-admm', 'apg'] as const) : (['apg', 'pqn-admm'] as const);
+  if (method === other)
+    throw invalid(`method '${other}' does not serve ${kind} problems, such as this one: use 'auto' or '${own}'.`);
   if (given.onProgress !== undefined && typeof given.onProgress !== 'function') {
     throw expected('onProgress', 'a function', given.onProgress);
   }
   optional(given.threads, 'threads', readCount);
-  optional(given.step, 'step', readPositive);
-  optional(given.memory, 'memory', (value, name) => readCount(value, name, 0));
   const exponent = readExponent(p);
   return {
     p: exponent,
-    method: readChoice(method, 'method', ['auto', 'pqn-admm'] as const),
+    method: readChoice(method, 'method', ['auto', own] as const),
     effort: readChoice(effort, 'effort', ['fast', 'balanced', 'thorough'] as const),
     refit: optional(given.refit, 'refit', readBoolean),
     rho: optional(given.rho, 'rho', readPositive),
     roots: readRoots(given.roots, exponent),
+    memory: optional(given.memory, 'memory', (value, name) => readCount(value, name, 0)) ?? 5,
+    step: optional(given.step, 'step', readPositive),
     start: given.start,
     tolerance: readNumber(tolerance, 'tolerance', 'a number between 0 and 1', (x) => x > 0 && x < 1),
     maxIterations: optional(given.maxIterations, 'maxIterations', readIterationLimit) ?? Infinity,
