@@ -3,16 +3,19 @@
 
 namespace quasinorm::QUASINORM_VARIANT {
 
-extern const Kernel kCholeskyKernels[], kConeKernels[], kCoordinateKernels[], kDctKernels[], kDenseKernels[], kGradientKernels[], kEpigraphKernels[],
-    kLineBlockKernels[], kObservedKernels[], kPanelKernels[], kPivotingKernels[], kProjectionKernels[],
-    kProxKernels[], kRootKernels[], kRowSpaceKernels[], kSparseKernels[], kStateSpaceKernels[], kSvdKernels[],
-    kSymmetricEigenKernels[], kUpdatingQrKernels[], kVectorKernels[];
+extern const Kernel kCholeskyKernels[], kConeKernels[], kCoordinateKernels[], kDctKernels[], kDenseKernels[],
+    kGradientKernels[], kEpigraphKernels[], kLineBlockKernels[], kObservedKernels[], kPanelKernels[],
+    kPivotingKernels[], kProjectionKernels[], kProxKernels[], kRootKernels[], kRowSpaceKernels[],
+    kSparseKernels[], kStateSpaceKernels[], kSvdKernels[], kSymmetricEigenKernels[], kUpdatingQrKernels[],
+    kVectorKernels[];
 
 const Kernel* kernelAt(std::size_t position) {
   for (const Kernel* table :
-       {kCholeskyKernels, kConeKernels, kCoordinateKernels, kDctKernels, kDenseKernels, kGradientKernels, kEpigraphKernels, kLineBlockKernels, kObservedKernels,
-        kPanelKernels, kPivotingKernels, kProjectionKernels, kProxKernels, kRootKernels, kRowSpaceKernels,
-        kSparseKernels, kStateSpaceKernels, kSvdKernels, kSymmetricEigenKernels, kUpdatingQrKernels,
+       {kCholeskyKernels,   kConeKernels,     kCoordinateKernels,     kDctKernels,
+        kDenseKernels,      kGradientKernels, kEpigraphKernels,       kLineBlockKernels,
+        kObservedKernels,   kPanelKernels,    kPivotingKernels,       kProjectionKernels,
+        kProxKernels,       kRootKernels,     kRowSpaceKernels,       kSparseKernels,
+        kStateSpaceKernels, kSvdKernels,      kSymmetricEigenKernels, kUpdatingQrKernels,
         kVectorKernels}) {
     for (; table->name != nullptr; ++table) {
       if (position-- == 0) return table;

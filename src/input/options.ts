@@ -75,7 +75,10 @@ function readIterationLimit(value: unknown, name: string): number {
   return value === Infinity ? value : readCount(value, name);
 }
 
-export function readSettings(options: unknown = {}, kind: 'constrained' | 'penalised' = 'constrained'): Settings {
+export function readSettings(
+  options: unknown = {},
+  kind: 'constrained' | 'penalised' = 'constrained',
+): Settings {
   const startedAt = performance.now();
   const given = readRecord(options, 'options', OPTION_NAMES);
   const {
@@ -86,9 +89,12 @@ export function readSettings(options: unknown = {}, kind: 'constrained' | 'penal
     timeLimitMs = Infinity,
     seed = 0,
   } = given;
-  const [own, other] = kind === 'constrained' ? (['pqn-admm', 'apg'] as const) : (['apg', 'pqn-admm'] as const);
+  const [own, other] =
+    kind === 'constrained' ? (['pqn-admm', 'apg'] as const) : (['apg', 'pqn-admm'] as const);
   if (method === other)
-    throw invalid(`method '${other}' does not serve ${kind} problems, such as this one: use 'auto' or '${own}'.`);
+    throw invalid(
+      `method '${other}' serves ${kind === 'penalised' ? 'constrained' : 'penalised'} problems. This one is ${kind}: use 'auto' or '${own}'.`,
+    );
   if (given.onProgress !== undefined && typeof given.onProgress !== 'function') {
     throw expected('onProgress', 'a function', given.onProgress);
   }
