@@ -1,9 +1,15 @@
 export { type NativeInfo, nativeInfo } from '../lib/addon.js';
 export { type ErrorCode, QuasinormError } from '../lib/error.js';
 export { type CompletionProblem, type CompletionResult, completeMatrix } from './problems/complete-matrix.js';
+export {
+  type CrossValidationProblem,
+  type CrossValidationResult,
+  crossValidate,
+} from './problems/cross-validate.js';
 export { type FactoredMatrix, predictEntries, toDense } from './problems/entries.js';
 export type { Factor, Factored } from './problems/factors.js';
 export { type ClassifierProblem, type ClassifierResult, fitClassifier } from './problems/fit-classifier.js';
+export { fitRegression, type RegressionProblem } from './problems/fit-regression.js';
 export {
   type IdentificationProblem,
   type IdentificationResult,
@@ -23,6 +29,8 @@ export {
   type SparseRecoveryProblem,
   type SparseRecoveryResult,
 } from './problems/recover-sparse.js';
+export type { RegressionResult } from './problems/regression-input.js';
+export { type PathProblem, type PathResult, regressionPath } from './problems/regression-path.js';
 export { type LinearSystem, simulate } from './problems/simulate.js';
 export type { BuiltInSet } from './sets/composite.js';
 export { sets } from './sets/index.js';

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 from scipy import io, sparse
+from sklearn.datasets import load_svmlight_file
 
 SPAM_TRAINING_MAILS = 2000
 
@@ -35,3 +36,13 @@ def matrix_market(name):
 
 def camera():
     return np.load(_locate("camera.npz"))["data"].astype(float)
+
+
+def eyedata():
+    table = np.loadtxt(_locate("eyedata.csv"), delimiter=",")
+    return {"A": table[:, 1:], "b": table[:, 0]}
+
+
+def heart_scale():
+    features, labels = load_svmlight_file(_locate("heart_scale"))
+    return {"A": features.toarray(), "b": labels}

@@ -3,7 +3,9 @@
 import platform
 from importlib.metadata import version
 
+PEERS = ("numpy", "scipy", "spgl1", "cvxpy", "clarabel", "nfoursid", "skglm", "scikit-learn", "pylops")
+
 
 def describe():
-    packages = [f"{name} {version(name)}" for name in ("numpy", "scipy", "spgl1", "cvxpy", "clarabel")]
+    packages = [f"{name} {version(name)}" for name in PEERS]
     return ", ".join([f"Python {platform.python_version()}", *packages])

@@ -29,22 +29,27 @@ export class SparseOperator implements Linear {
     this.cost = SPARSE_ENTRY_COST * (values.length + rows);
   }
 
-  /** Keeps repeated entries apart, and each row's entries in the order given. */
-  static grouped({ rows, cols, row, col, values }: Triplets): SparseOperator {
-    const count = values.length;
-    const matrix = new SparseOperator(
+  private static withRoom(rows: number, cols: number, count: number): SparseOperator {
+    return new SparseOperator(
       rows,
       cols,
       new Int32Array(rows + 1),
       new Int32Array(count),
       new Float64Array(count),
     );
+  }
+
+  /** Keeps repeated entries apart, and each row's entries in the order given. */
+  static grouped({ rows, cols, row, col, values }: Triplets): SparseOperator {
+    const count = values.length;
+    const matrix = SparseOperator.withRoom(rows, cols, count);
     kernels.sparseGroup(row, col, values, matrix.starts, matrix.indices, matrix.values);
     return matrix;
   }
 
   /** Sorts by column, then stably by row. Repeated entries stay apart, as neighbours. */
   static sorted(triplets: Triplets): SparseOperator {
+    if (risesWithinRows(triplets)) return SparseOperator.grouped(triplets);
     return SparseOperator.grouped(flipped(SparseOperator.grouped(flipped(triplets)).toTriplets()));
   }
 
@@ -57,13 +62,7 @@ export class SparseOperator implements Linear {
 
   static fromDense(rows: number, cols: number, data: Float64Array): SparseOperator {
     const count = kernels.countNonZeros(data);
-    const matrix = new SparseOperator(
-      rows,
-      cols,
-      new Int32Array(rows + 1),
-      new Int32Array(count),
-      new Float64Array(count),
-    );
+    const matrix = SparseOperator.withRoom(rows, cols, count);
     kernels.sparseFromDense(data, cols, matrix.starts, matrix.indices, matrix.values);
     return matrix;
   }
@@ -77,13 +76,7 @@ export class SparseOperator implements Linear {
   static stack(parts: readonly SparseOperator[]): SparseOperator {
     const rows = parts.reduce((sum, part) => sum + part.rows, 0);
     const count = parts.reduce((sum, part) => sum + part.values.length, 0);
-    const stack = new SparseOperator(
-      rows,
-      parts[0].cols,
-      new Int32Array(rows + 1),
-      new Int32Array(count),
-      new Float64Array(count),
-    );
+    const stack = SparseOperator.withRoom(rows, parts[0].cols, count);
     let top = 0;
     for (const part of parts) {
       const offset = stack.starts[top];
@@ -158,6 +151,16 @@ export class SparseOperator implements Linear {
   }
 }
 
-function flipped({ rows, cols, row, col, values }: Triplets): Triplets {
+/** True of triplets listed by rows and of those listed by columns. */
+function risesWithinRows({ rows, row, col }: Triplets): boolean {
+  const last = new Int32Array(rows);
+  for (let e = 0; e < row.length; e++) {
+    if (col[e] < last[row[e]]) return false;
+    last[row[e]] = col[e];
+  }
+  return true;
+}
+
+export function flipped({ rows, cols, row, col, values }: Triplets): Triplets {
   return { rows: cols, cols: rows, row: col, col: row, values };
 }

@@ -36,6 +36,8 @@ export class Driver<Point> {
     readonly settings: Settings,
     private readonly measure: (point: Point) => Measures,
     first: Point,
+    /** With no constraint every point is usable, so the objective alone says which is better. */
+    private readonly ranksBy: 'feasibility' | 'objective' = 'feasibility',
   ) {
     this.best = this.judge(first);
   }
@@ -52,10 +54,11 @@ export class Driver<Point> {
   /** Keeps the point if it beats the best: by violation until one is feasible, then by objective. */
   offer(point: Point): Candidate<Point> {
     const candidate = this.judge(point);
-    const wins = this.isFeasible()
-      ? this.isFeasible(candidate) && candidate.objective < this.best.objective
+    const isLower = candidate.objective < this.best.objective;
+    const isBetter = this.isFeasible()
+      ? this.isFeasible(candidate) && isLower
       : candidate.violation < this.best.violation;
-    if (wins) this.best = candidate;
+    if (this.ranksBy === 'objective' ? isLower : isBetter) this.best = candidate;
     return candidate;
   }
 

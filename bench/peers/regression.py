@@ -1,0 +1,82 @@
+"""Regression designs, and the fits of skglm and scikit-learn on them."""
+
+import time
+
+import numpy as np
+from scipy import signal, sparse
+from skglm.datafits import Quadratic
+from skglm.penalties import L0_5, L2_3
+from skglm.solvers import AndersonCD
+from sklearn.linear_model import Lasso, LogisticRegression
+
+import datasets
+
+_held = {}
+
+
+def _responses(rng, A, count):
+    truth = np.zeros(A.shape[1])
+    truth[rng.choice(len(truth), count, replace=False)] = rng.standard_normal(count)
+    return {"A": A, "b": A @ truth + rng.standard_normal(A.shape[0])}
+
+
+def dense(seed, rows=500, cols=5000, count=75, correlation=0.6):
+    rng = np.random.default_rng(seed)
+    shocks = rng.standard_normal((rows, cols))
+    shocks[:, 1:] *= np.sqrt(1 - correlation**2)
+    return _responses(rng, signal.lfilter([1], [1, -correlation], shocks), count)
+
+
+def scattered(seed, rows=20_000, cols=100_000, count=500, density=0.001):
+    rng = np.random.default_rng(seed)
+    A = sparse.random_array((rows, cols), density=density, rng=rng, data_sampler=rng.standard_normal)
+    return _responses(rng, A.tocsr(), count)
+
+
+def eyedata():
+    """Centred, with columns of unit variance, so that neither solver needs an intercept."""
+    data = datasets.eyedata()
+    A = data["A"] - data["A"].mean(axis=0)
+    return {"A": A / A.std(axis=0), "b": data["b"] - data["b"].mean()}
+
+
+def hold(A, b):
+    """Keeps a design in the layout that skglm wants, so that it is not timed converting it."""
+    _held.update(A=sparse.csc_matrix(A) if sparse.issparse(A) else np.asfortranarray(A), b=b)
+
+
+def skglm_path(p, lambdas):
+    """Its loss is the mean over the rows. The tolerance is its estimators' default."""
+    A, b = _held["A"], _held["b"]
+    penalty = (L0_5 if p == 0.5 else L2_3)(1.0)
+    solver = AndersonCD(tol=1e-4, ws_strategy="fixpoint", fit_intercept=False)
+    start = time.perf_counter()
+    _, coefficients, _ = solver.path(A, b, Quadratic(), penalty, alphas=lambdas / len(b))
+    seconds = time.perf_counter() - start
+    return {"seconds": seconds, "objective": mean_objective(p, lambdas, coefficients.T)}
+
+
+def mean_objective(p, lambdas, fits):
+    A, b = _held["A"], _held["b"]
+    pairs = zip(lambdas, fits, strict=True)
+    return np.mean([np.sum((A @ x - b) ** 2) / 2 + weight * np.sum(np.abs(x) ** p) for weight, x in pairs])
+
+
+def l1_gap(A, b, weight, family, intercept, coefficients, offset):
+    """The objective of the given fit over that of scikit-learn's, minus 1."""
+    A = sparse.csr_matrix(A) if sparse.issparse(A) else A
+    if family == "gaussian":
+        peer = Lasso(weight / len(b), fit_intercept=intercept, tol=1e-13, max_iter=1_000_000)
+    else:
+        peer = LogisticRegression(
+            C=1 / weight, l1_ratio=1, solver="saga", fit_intercept=intercept, tol=1e-11, max_iter=20_000
+        )
+    peer.fit(A.toarray() if sparse.issparse(A) else A, b)
+
+    def objective(x, c):
+        values = A @ x + c
+        signs = np.where(b == b.max(), 1, -1)
+        loss = (values - b) ** 2 / 2 if family == "gaussian" else np.logaddexp(0, -signs * values)
+        return loss.sum() + weight * np.abs(x).sum()
+
+    return objective(coefficients, offset) / objective(peer.coef_.ravel(), peer.intercept_) - 1

@@ -1,0 +1,8 @@
+import { racePaths } from '../support/paths.mjs';
+
+export const title = 'as speed-regression, on 120 rows of 200 standardised gene expressions';
+export const needsData = true;
+
+export async function run(python) {
+  return racePaths(python, 'eyedata', await python.call('regression.eyedata'));
+}

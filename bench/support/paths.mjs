@@ -1,0 +1,40 @@
+import { regressionPath } from 'quasinorm';
+import { medianOf, milliseconds, timed } from './measures.mjs';
+import { race } from './race.mjs';
+
+/** Both solvers follow the product's default grid, and the peer's side computes both objectives. */
+export async function racePaths(python, design, problem) {
+  await python.call('regression.hold', problem);
+  const rows = [];
+  for (const p of [1 / 2, 2 / 3]) {
+    const { lambdas, fits, status } = regressionPath(problem, { p });
+    const ours = await python.call('regression.mean_objective', {
+      p,
+      lambdas,
+      fits: fits.map((fit) => fit.coefficients),
+    });
+    const results = await race(
+      {
+        quasinorm: () => ({ seconds: timed(() => regressionPath(problem, { p, threads: 1 })).seconds }),
+        skglm: () => python.call('regression.skglm_path', { p, lambdas }),
+      },
+      [0, 1, 2],
+    );
+    const [seconds, peerSeconds] = [results.quasinorm, results.skglm].map((runs) =>
+      medianOf(runs, 'seconds'),
+    );
+    const objective = ours / results.skglm[0].objective;
+    rows.push({
+      design,
+      p: p.toFixed(2),
+      'last support': fits.at(-1).support.length,
+      ms: milliseconds(seconds),
+      'skglm ms': milliseconds(peerSeconds),
+      'speed-up': (peerSeconds / seconds).toFixed(1),
+      "mean objective over skglm's": objective.toFixed(5),
+      target: '>= 3, <= 1',
+      met: status === 'converged' && peerSeconds >= 3 * seconds && objective <= 1,
+    });
+  }
+  return rows;
+}

@@ -1,0 +1,109 @@
+// What fitRegression, regressionPath and crossValidate share: their problem, and the form of a fit.
+import { expected } from '../input/errors.js';
+import { readOperator, readTriplets } from '../input/matrices.js';
+import { readStart, type Settings } from '../input/options.js';
+import { isRecord } from '../input/records.js';
+import { optional, readBoolean, readChoice, readNumber } from '../input/scalars.js';
+import { readNonEmptyVector, readPenaltyWeights, readVector, requireFinite } from '../input/vectors.js';
+import { inBestStorage } from '../linalg/assemble.js';
+import { Features } from '../linalg/features.js';
+import { flipped, SPARSE_ENTRY_COST, SparseOperator } from '../linalg/sparse.js';
+import { supportOf } from '../linalg/vectors.js';
+import type { Fitter, RegressionData } from '../solvers/penalised/fitter.js';
+import { defaultLambdas } from '../solvers/penalised/path.js';
+import type { Family, Fitted, Model } from '../solvers/penalised/regression.js';
+import type { Operator, Result, Vector } from '../types.js';
+import { type Classes, readLabels } from './labels.js';
+
+export interface RegressionInput {
+  A: Operator;
+  /** The responses; for 'logistic', any two labels. */
+  b: Vector;
+  /** Whether to fit an intercept, which is never penalised. Default false. */
+  intercept?: boolean;
+  /** Penalises the columns as if scaled to unit variance. Default false. */
+  standardize?: boolean;
+  /** Default 'gaussian': ½‖Ax − b‖². 'logistic' is the summed log loss. */
+  family?: Family;
+  /** 1 by default; 0 leaves a coefficient free. */
+  penaltyWeights?: Vector;
+}
+
+export interface RegressionResult extends Result {
+  kind: 'regression';
+  coefficients: Float64Array;
+  intercept: number;
+  support: Int32Array;
+  lambda: number;
+  family: Family;
+  /** For 'logistic': the two labels, the positive one last. */
+  classes?: Classes;
+}
+
+export const REGRESSION_FIELDS = ['A', 'b', 'intercept', 'standardize', 'family', 'penaltyWeights'] as const;
+
+export interface CheckedRegression {
+  data: RegressionData;
+  start: Model | undefined;
+  resultOf(fit: Fitted, lambda: number): RegressionResult;
+}
+
+function readFeatures(value: unknown): Features {
+  if (!isRecord(value) || !('values' in value) || 'data' in value)
+    return Features.of(inBestStorage(readOperator(value, 'A')));
+  const byColumn = SparseOperator.fromTriplets(flipped(readTriplets(value, 'A')));
+  requireFinite(byColumn.values, () => 'The sum of the repeated entries of A');
+  const isFull = SPARSE_ENTRY_COST * byColumn.values.length >= byColumn.rows * byColumn.cols;
+  return isFull ? Features.of(inBestStorage(byColumn.transposed())) : Features.ofColumns(byColumn);
+}
+
+export function readRegression(
+  given: Record<(typeof REGRESSION_FIELDS)[number], unknown>,
+  settings: Settings,
+): CheckedRegression {
+  const features = readFeatures(given.A);
+  const [perRow, perColumn] = [
+    { size: features.rows, per: 'row of A' },
+    { size: features.cols, per: 'column of A' },
+  ];
+  const family = readChoice(given.family ?? 'gaussian', 'family', ['gaussian', 'logistic'] as const);
+  const labels = family === 'logistic' ? readLabels(given.b, 'b', perRow) : undefined;
+  const data = {
+    features,
+    b: labels?.signs ?? readVector(given.b, 'b', perRow),
+    family,
+    hasIntercept: optional(given.intercept, 'intercept', readBoolean) ?? false,
+    standardize: optional(given.standardize, 'standardize', readBoolean) ?? false,
+    weights: readPenaltyWeights(given.penaltyWeights, perColumn),
+  };
+  const coefficients = readStart(settings.start, perColumn);
+  const intercept =
+    isRecord(settings.start) && data.hasIntercept
+      ? optional(settings.start.intercept, 'start.intercept', readNumber)
+      : 0;
+  return {
+    data,
+    start: coefficients && { coefficients, intercept: intercept ?? 0 },
+    resultOf: (fit, lambda) => ({
+      kind: 'regression',
+      ...fit,
+      support: supportOf(fit.coefficients),
+      lambda,
+      family,
+      ...(labels && { classes: [...labels.classes] }),
+    }),
+  };
+}
+
+/** The given values of λ, largest first, if any. */
+export function readLambdas(value: unknown): Float64Array | undefined {
+  const lambdas = optional(value, 'lambdas', readNonEmptyVector);
+  const negative = lambdas?.findIndex((lambda) => lambda < 0) ?? -1;
+  if (negative >= 0) throw expected(`lambdas[${negative}]`, '0 or more', lambdas?.[negative]);
+  return lambdas?.sort().reverse();
+}
+
+/** With more rows than columns nothing overfits badly, so the grid goes on to nearly no penalty. */
+export function gridFor(fitter: Fitter, { features }: RegressionData, p: number): Float64Array {
+  return defaultLambdas(fitter.largestLambda(), p, features.rows > features.cols ? 1000 : 100);
+}

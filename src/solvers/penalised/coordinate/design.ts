@@ -1,0 +1,64 @@
+import { kernels } from '../../../../lib/addon.js';
+import type { Columns, Features } from '../../../linalg/features.js';
+import { SPARSE_ENTRY_COST } from '../../../linalg/sparse.js';
+
+/** The columns of a regression, each scaled to unit norm; about its mean, if there is an intercept. */
+export class Design {
+  readonly rows: number;
+  readonly cols: number;
+  readonly columns: Columns;
+  /** In the user's units. A norm of 0 marks a column that can explain nothing. */
+  readonly norms: Float64Array;
+  readonly deviations: Float64Array;
+  /** What has been subtracted from each column. A sparse column is not moved. */
+  readonly shifts: Float64Array;
+  /** The multiplications in a pass over a typical column. */
+  readonly columnCost: number;
+  readonly ones: Float64Array;
+
+  constructor(
+    features: Features,
+    readonly hasIntercept: boolean,
+  ) {
+    const { rows, cols } = features;
+    [this.rows, this.cols, this.columns] = [rows, cols, features.columns()];
+    [this.norms, this.deviations, this.shifts] = [0, 1, 2].map(() => new Float64Array(cols));
+    this.ones = new Float64Array(rows).fill(1);
+    const { starts, values } = this.columns;
+    kernels.coordinateNormalise(
+      starts,
+      values,
+      rows,
+      Number(hasIntercept),
+      this.shifts,
+      this.norms,
+      this.deviations,
+    );
+    if (!hasIntercept || starts.length > 0) this.shifts.fill(0);
+    this.columnCost = starts.length > 0 ? (SPARSE_ENTRY_COST * values.length) / cols : rows;
+  }
+
+  /** Aᵀs. */
+  slopes(s: Float64Array): Float64Array {
+    const { starts, indices, values } = this.columns;
+    const out = new Float64Array(this.cols);
+    if (starts.length > 0) kernels.sparseApply(starts, indices, values, s, out);
+    else kernels.denseApply(values, s, out);
+    return out;
+  }
+
+  /** out += A·x, for an x on the columns of `set`. */
+  add(set: Int32Array, x: Float64Array, out: Float64Array): Float64Array {
+    const { starts, indices, values } = this.columns;
+    kernels.coordinateApply(starts, indices, values, set, x, out);
+    return out;
+  }
+
+  /** The columns' means and their curvatures about them, under the row weights h. */
+  moments(set: Int32Array, h: Float64Array): { means: Float64Array; curvatures: Float64Array } {
+    const { starts, indices, values } = this.columns;
+    const [means, curvatures] = [new Float64Array(set.length), new Float64Array(set.length)];
+    kernels.coordinateMoments(starts, indices, values, set, h, Number(this.hasIntercept), means, curvatures);
+    return { means, curvatures };
+  }
+}

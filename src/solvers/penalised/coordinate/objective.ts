@@ -1,0 +1,76 @@
+import { kernels } from '../../../../lib/addon.js';
+import { filled, gathered, indicesWhere } from '../../../linalg/vectors.js';
+import { deadZoneOfWeight } from '../../schedule.js';
+import type { Design } from './design.js';
+import type { RowLoss } from './row-loss.js';
+
+/** Coefficients on some columns, an intercept, and the loss there. It does not depend on λ or p. */
+export class Point {
+  readonly loss: number;
+  /** Minus the loss's slope in each row. */
+  readonly s: Float64Array;
+  readonly support: Int32Array;
+  readonly x: Float64Array;
+  private cachedSlopes: Float64Array | undefined;
+
+  constructor(
+    private readonly design: Design,
+    rowLoss: RowLoss,
+    set: Int32Array,
+    x: Float64Array,
+    readonly intercept: number,
+  ) {
+    const kept = indicesWhere(x.length, (k) => x[k] !== 0);
+    [this.support, this.x] = [kept.map((k) => set[k]), gathered(x, kept)];
+    ({ loss: this.loss, s: this.s } = rowLoss.evaluate(
+      design.add(this.support, this.x, filled(design.rows, intercept)),
+    ));
+  }
+
+  /** Minus the loss's slope in every column. This pass over the whole design is the costly one. */
+  get slopes(): Float64Array {
+    this.cachedSlopes ??= this.design.slopes(this.s);
+    return this.cachedSlopes;
+  }
+}
+
+/** Σ wⱼ|xⱼ|ᵖ on a design's scaled columns. */
+export class ColumnPenalty {
+  /** Infinite for a column that can explain nothing. */
+  readonly weights: Float64Array;
+  /** Each column's dead zone, relative to that of weight 1. */
+  readonly zones: Float64Array;
+  private readonly chosen: Int32Array;
+  private readonly ratios: Float64Array;
+
+  /** The user's penalty is Σ userWeights·|x/scales|ᵖ, up to a factor that goes into λ. */
+  constructor(
+    readonly p: number,
+    userWeights: Float64Array,
+    scales: Float64Array,
+  ) {
+    const size = scales.length;
+    [this.weights, this.zones, this.ratios] = [0, 1, 2].map(() => new Float64Array(size));
+    this.chosen = new Int32Array(size);
+    for (let j = 0; j < size; j++) {
+      const logWeight = scales[j] > 0 ? Math.log(userWeights[j]) - p * Math.log(scales[j]) : Infinity;
+      this.weights[j] = Math.exp(logWeight);
+      this.zones[j] = Math.exp(logWeight / (2 - p));
+    }
+  }
+
+  value({ support, x }: Point): number {
+    return kernels.penalty(x, gathered(this.weights, support), this.p);
+  }
+
+  /** The slope over its zone at which a column of this curvature leaves zero. */
+  threshold(lambda: number, curvature: number): number {
+    return curvature * deadZoneOfWeight(lambda / curvature, this.p);
+  }
+
+  /** The columns whose slope over their zone is above `level`, and those ratios. Valid until the next call. */
+  screen(slopes: Float64Array, level: number): { columns: Int32Array; ratios: Float64Array } {
+    const count = kernels.coordinateScreen(slopes, this.zones, level, this.chosen, this.ratios);
+    return { columns: this.chosen.subarray(0, count), ratios: this.ratios.subarray(0, count) };
+  }
+}

@@ -1,0 +1,71 @@
+// The two losses, as functions of each row's predicted value.
+import { kernels } from '../../../../lib/addon.js';
+import { combination } from '../../../linalg/vectors.js';
+
+export interface Evaluation {
+  loss: number;
+  /** Minus the slope in each row. */
+  s: Float64Array;
+}
+
+export interface RowLoss {
+  /** The most curvature in a row. */
+  bound: number;
+  /** The best constant prediction. */
+  constant: number;
+  evaluate(values: Float64Array): Evaluation;
+  /** Each row's curvature, from its slope; nothing if that is always 1. */
+  curvatures(s: Float64Array): Float64Array | undefined;
+  /** The loss's part of the duality gap at the dual point share·s. */
+  gap(s: Float64Array, share: number): number;
+  /** Whether scaling these values up would lower the loss for ever. */
+  isUnbounded(s: Float64Array): boolean;
+}
+
+const mean = (x: Float64Array): number => x.reduce((sum, entry) => sum + entry, 0) / x.length;
+
+export function squaredLoss(b: Float64Array): RowLoss {
+  return {
+    bound: 1,
+    constant: mean(b),
+    evaluate: (values) => {
+      const s = combination(1, b, -1, values);
+      return { loss: 0.5 * kernels.dot(s, s), s };
+    },
+    curvatures: () => undefined,
+    gap: (s, share) => 0.5 * (1 - share) ** 2 * kernels.dot(s, s),
+    isUnbounded: () => false,
+  };
+}
+
+export function logisticLoss(signs: Float64Array): RowLoss {
+  const balance = mean(signs);
+  return {
+    bound: 0.25,
+    constant: Math.log((1 + balance) / (1 - balance)),
+    evaluate: (values) => {
+      const s = new Float64Array(signs.length);
+      let loss = 0;
+      for (let i = 0; i < s.length; i++) {
+        const margin = signs[i] * values[i];
+        const small = Math.exp(-Math.abs(margin));
+        loss += Math.log1p(small) + Math.max(0, -margin);
+        s[i] = (signs[i] * (margin > 0 ? small : 1)) / (1 + small);
+      }
+      return { loss, s };
+    },
+    curvatures: (s) =>
+      s.map((slope) => Math.max(Math.abs(slope) * (1 - Math.abs(slope)), 1e-8 * Math.abs(slope), 1e-100)),
+    // The Kullback–Leibler divergence of each row's chance of error q, times share, from q.
+    gap: (s, share) =>
+      share === 1
+        ? 0
+        : s.reduce((sum, slope) => {
+            const q = Math.min(Math.abs(slope), 1 - 1e-16);
+            return (
+              sum + share * q * Math.log(share) + (1 - share * q) * (Math.log1p(-share * q) - Math.log1p(-q))
+            );
+          }, 0),
+    isUnbounded: (s) => kernels.maxAbs(s) < 0.5,
+  };
+}

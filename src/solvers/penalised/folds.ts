@@ -1,0 +1,43 @@
+import { Random } from '../../linalg/random.js';
+import { gathered, indicesWhere } from '../../linalg/vectors.js';
+import { logisticLoss, squaredLoss } from './coordinate/row-loss.js';
+import { fitterFor, type RegressionData } from './fitter.js';
+import type { Series } from './path.js';
+
+/** Each row's fold. Rows are shuffled and dealt out in turn, one class after the other if there are classes. */
+export function assignFolds({ b, family }: RegressionData, count: number, seed: number): Int32Array {
+  const random = new Random(seed);
+  const keys = b.map((entry) => random.uniform() + (family === 'logistic' ? entry : 0));
+  const order = Int32Array.from(b.keys()).sort((i, j) => keys[i] - keys[j]);
+  const folds = new Int32Array(b.length);
+  for (const [turn, i] of order.entries()) folds[i] = turn % count;
+  return folds;
+}
+
+/** The summed squared error or log loss on one fold's rows, for each λ reached, of fits to the other rows. */
+export function foldLosses(
+  data: RegressionData,
+  folds: Int32Array,
+  fold: number,
+  lambdas: Float64Array,
+  series: Series,
+): number[] {
+  const part = (isHeld: boolean): RegressionData => {
+    const rows = indicesWhere(folds.length, (i) => (folds[i] === fold) === isHeld);
+    return { ...data, features: data.features.selectRows(rows), b: gathered(data.b, rows) };
+  };
+  const [training, test] = [part(false), part(true)];
+  const share = training.b.length / folds.length;
+  const [loss, factor] = data.family === 'logistic' ? [logisticLoss(test.b), 1] : [squaredLoss(test.b), 2];
+  const losses: number[] = [];
+  series.follow(
+    fitterFor(training, series.settings),
+    lambdas.map((lambda) => share * lambda),
+    undefined,
+    ({ coefficients, intercept }) => {
+      const values = test.features.apply(coefficients).map((value) => value + intercept);
+      losses.push(factor * loss.evaluate(values).loss);
+    },
+  );
+  return losses;
+}
