@@ -36,6 +36,24 @@ export interface CoordinateKernels {
     means: Doubles,
     curvatures: Doubles,
   ): void;
+  coordinateBlock(
+    starts: Indices,
+    indices: Indices,
+    values: Doubles,
+    set: Indices,
+    means: Doubles,
+    roots: Doubles,
+    out: Doubles,
+  ): void;
+  coordinatePack(
+    starts: Indices,
+    indices: Indices,
+    values: Doubles,
+    set: Indices,
+    packedStarts: Indices,
+    packedIndices: Indices,
+    packed: Doubles,
+  ): void;
   coordinateScreen(slopes: Doubles, zones: Doubles, level: number, chosen: Indices, ratios: Doubles): number;
   coordinateNormalise(
     starts: Indices,

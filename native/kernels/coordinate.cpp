@@ -99,7 +99,8 @@ double proxNear(double v, double kappa, double tau, double p, double last) {
   return std::copysign(x, v);
 }
 
-/** One pass over the set. `total` is Σh, and the means are 0 if there is no intercept. Returns Σ Lⱼ·moveⱼ².
+/** One pass over the set. `total` is Σh, and the means are 0 if there is no intercept. Returns its move
+ * relative to x, in the norm of the curvatures L.
  */
 double coordinateSweep(IndicesIn starts, IndicesIn indices, In values, IndicesIn set, In h, double total,
                        In means, In curvatures, In kappas, In deadZones, double p, Out x, Out s) {
@@ -121,7 +122,7 @@ double coordinateSweep(IndicesIn starts, IndicesIn indices, In values, IndicesIn
       moved += curvatures[k] * move * move;
     }
   });
-  return moved;
+  return moved == 0 ? 0 : std::sqrt(moved / x.cwiseAbs2().dot(curvatures));
 }
 
 /** out += A·x on the set. */
@@ -131,6 +132,36 @@ void coordinateApply(IndicesIn starts, IndicesIn indices, In values, IndicesIn s
       if (x[k] != 0) columns.add(set[k], x[k], In(nullptr, 0), out);
     }
   });
+}
+
+/** Writes rootᵢ·(aᵢⱼ − meanⱼ) for each column of the set, one after another. */
+void coordinateBlock(IndicesIn starts, IndicesIn indices, In values, IndicesIn set, In means, In roots,
+                     Out out) {
+  auto block = asMatrix(out, commonLength(set, means), roots.size());
+  withColumns(starts, indices, values, roots.size(), [&](const auto& columns) {
+    for (Index k = 0; k < set.size(); ++k) {
+      Out column(block.row(k).data(), roots.size());
+      column = -means[k] * roots;
+      columns.add(set[k], 1, roots, column);
+    }
+  });
+}
+
+/** Copies the set's compressed columns end to end, so that sweeps stream them. */
+void coordinatePack(IndicesIn starts, IndicesIn indices, In values, IndicesIn set, IndicesOut packedStarts,
+                    IndicesOut packedIndices, Out packed) {
+  require(packedStarts.size() == set.size() + 1, "one more start than columns");
+  const CompressedRows columns(starts, starts.size() - 1, commonLength(indices, values));
+  const Index room = commonLength(packedIndices, packed);
+  packedStarts[0] = 0;
+  for (Index k = 0, next = 0; k < set.size(); ++k) {
+    const auto [begin, end] = columns.range(checked(set[k], starts.size() - 1));
+    require(next + end - begin <= room, "room for the columns");
+    packedIndices.segment(next, end - begin) = indices.segment(begin, end - begin);
+    packed.segment(next, end - begin) = values.segment(begin, end - begin);
+    next += end - begin;
+    packedStarts[k + 1] = static_cast<std::int32_t>(next);
+  }
 }
 
 /** Each column's mean under the weights h, if `isCentred`, and its weighted squared norm about that. */
@@ -187,7 +218,8 @@ void coordinateNormalise(IndicesIn starts, Out values, Index rows, Index isCentr
 }  // namespace
 
 extern constexpr Kernel kCoordinateKernels[] = {
-    kernel<coordinateSweep>("coordinateSweep"),         kernel<coordinateApply>("coordinateApply"),
+    kernel<coordinateSweep>("coordinateSweep"),         kernel<coordinateBlock>("coordinateBlock"),
+    kernel<coordinatePack>("coordinatePack"),           kernel<coordinateApply>("coordinateApply"),
     kernel<coordinateMoments>("coordinateMoments"),     kernel<coordinateScreen>("coordinateScreen"),
     kernel<coordinateNormalise>("coordinateNormalise"), kEndOfTable,
 };

@@ -1,6 +1,8 @@
 // Coordinate descent at one λ: on a working set of columns, with the rest checked between rounds.
 import { kernels } from '../../../../lib/addon.js';
 import { combination, gathered, largest, times } from '../../../linalg/vectors.js';
+import { weightOfDeadZone } from '../../schedule.js';
+import { ColumnSet } from './column-set.js';
 import type { Design } from './design.js';
 import { type ColumnPenalty, Point } from './objective.js';
 import { Quadratic } from './quadratic.js';
@@ -9,7 +11,7 @@ import type { RowLoss } from './row-loss.js';
 const MAX_ROUNDS = 200;
 const MAX_SWEEPS = 3000;
 /** Columns this near to leaving zero join the working set too, which usually saves a round. */
-const NEAR = Number(process.env.NEAR ?? 0.75);
+const NEAR = 0.75;
 
 export interface Hooks {
   /** Counts a sweep. */
@@ -24,6 +26,17 @@ export class Descent {
     readonly lambda: number,
     private readonly hooks: Hooks,
   ) {}
+
+  /** The same loss under another λ, or another penalty too. */
+  at(lambda: number, penalty = this.penalty): Descent {
+    return new Descent(this.design, this.loss, penalty, lambda, this.hooks);
+  }
+
+  /** The least λ at which no single coordinate leaves zero from this point, by the loss's quadratic model. */
+  enteringLambda(point: Point): number {
+    const curvature = this.meanCurvature(point);
+    return curvature * weightOfDeadZone(this.steepest(point, 0) / curvature, this.penalty.p) * (1 + 1e-12);
+  }
 
   cost(point: Point): number {
     return point.loss + (this.lambda > 0 ? this.lambda * this.penalty.value(point) : 0);
@@ -57,9 +70,7 @@ export class Descent {
   gap(point: Point): number {
     const { penalty, lambda, loss } = this;
     if (penalty.p < 1 || lambda === 0) return 0;
-    const { ratios } = penalty.screen(point.slopes, lambda);
-    const share =
-      lambda / ratios.reduce((most, ratio) => (ratio < 1e300 ? Math.max(most, ratio) : most), lambda);
+    const share = lambda / this.steepest(point, lambda);
     const gap =
       loss.gap(point.s, share) +
       lambda * penalty.value(point) -
@@ -85,10 +96,9 @@ export class Descent {
 
   /** Minimises on the support and the columns that `slopes` favours. They need not be the point's own. */
   round(point: Point, slopes: Float64Array, accuracy: number): Point {
-    const { penalty, loss, lambda, design } = this;
-    const curvature = kernels.dot(loss.curvatures(point.s) ?? design.ones, design.ones) / design.rows;
-    const threshold = penalty.threshold(lambda, curvature);
-    const room = Math.max(Number(process.env.ROOM ?? 30), point.support.length);
+    const { penalty } = this;
+    const threshold = penalty.threshold(this.lambda, this.meanCurvature(point));
+    const room = Math.max(30, point.support.length);
     const set = this.workingSet(point, NEAR * threshold, room, slopes);
     // If columns that want to enter have been left out, another round is sure to follow.
     const isPartial =
@@ -154,13 +164,16 @@ export class Descent {
   ): { at(length: number): Point; size: number } {
     const { design, loss, hooks } = this;
     const x = this.valuesOn(columns, from);
-    const model = new Quadratic(design, columns, { h, s: from.s, x }, weights, p);
+    const set = new ColumnSet(design, columns);
+    const zones = h
+      ? undefined
+      : times(this.penalty.threshold(this.lambda, 1), gathered(this.penalty.zones, columns));
+    const model = new Quadratic(set, { h, s: from.s, x }, { weights, p, zones });
     const at = (length: number): Point =>
       new Point(
-        design,
+        set,
         loss,
-        columns,
-        combination(1 - length, x, length, model.x),
+        length === 1 ? model.x : combination(1 - length, x, length, model.x),
         from.intercept + length * model.interceptMove,
       );
     model.minimise(accuracy, MAX_SWEEPS, () => hooks.tick(() => (h ? from : at(1))));
@@ -170,8 +183,20 @@ export class Descent {
     return { at, size: move / Math.max(kernels.norm(model.x), 1e-3) };
   }
 
+  private meanCurvature({ s }: Point): number {
+    const { ones, rows } = this.design;
+    return kernels.dot(this.loss.curvatures(s) ?? ones, ones) / rows;
+  }
+
+  /** The largest slope over its zone among the penalised columns, and at least `floor`. */
+  private steepest({ slopes }: Point, floor: number): number {
+    return this.penalty
+      .screen(slopes, floor)
+      .ratios.reduce((most, ratio) => (ratio < 1e300 ? Math.max(most, ratio) : most), floor);
+  }
+
   private weightsOn(set: Int32Array): Float64Array {
-    return gathered(this.penalty.weights, set).map((weight) => (weight > 0 ? weight * this.lambda : 0));
+    return times(this.lambda, gathered(this.penalty.weights, set));
   }
 
   private valuesOn(set: Int32Array, { support, x }: Point): Float64Array {
@@ -184,9 +209,7 @@ export class Descent {
   /** The support, then up to `room` other columns above `level`, strongest first. */
   private workingSet(point: Point, level: number, room: number, slopes = point.slopes): Int32Array {
     const { support } = point;
-    const { columns, ratios } = this.penalty.screen(slopes, level);
-    const isIn = new Set(support);
-    for (let k = 0; k < columns.length; k++) if (isIn.has(columns[k])) ratios[k] = 0;
+    const { columns, ratios } = this.penalty.screen(slopes, level, support);
     const others = largest(ratios, room);
     const set = new Int32Array(support.length + others.length);
     set.set(support);

@@ -46,19 +46,4 @@ export class Design {
     else kernels.denseApply(values, s, out);
     return out;
   }
-
-  /** out += A·x, for an x on the columns of `set`. */
-  add(set: Int32Array, x: Float64Array, out: Float64Array): Float64Array {
-    const { starts, indices, values } = this.columns;
-    kernels.coordinateApply(starts, indices, values, set, x, out);
-    return out;
-  }
-
-  /** The columns' means and their curvatures about them, under the row weights h. */
-  moments(set: Int32Array, h: Float64Array): { means: Float64Array; curvatures: Float64Array } {
-    const { starts, indices, values } = this.columns;
-    const [means, curvatures] = [new Float64Array(set.length), new Float64Array(set.length)];
-    kernels.coordinateMoments(starts, indices, values, set, h, Number(this.hasIntercept), means, curvatures);
-    return { means, curvatures };
-  }
 }

@@ -1,8 +1,11 @@
 import { kernels } from '../../../../lib/addon.js';
-import { filled, gathered, indicesWhere } from '../../../linalg/vectors.js';
+import { filled, gathered } from '../../../linalg/vectors.js';
 import { deadZoneOfWeight } from '../../schedule.js';
+import type { ColumnSet } from './column-set.js';
 import type { Design } from './design.js';
 import type { RowLoss } from './row-loss.js';
+
+const NONE = new Int32Array(0);
 
 /** Coefficients on some columns, an intercept, and the loss there. It does not depend on λ or p. */
 export class Point {
@@ -12,19 +15,23 @@ export class Point {
   readonly support: Int32Array;
   readonly x: Float64Array;
   private cachedSlopes: Float64Array | undefined;
+  private readonly design: Design;
 
   constructor(
-    private readonly design: Design,
+    columns: ColumnSet,
     rowLoss: RowLoss,
-    set: Int32Array,
     x: Float64Array,
     readonly intercept: number,
   ) {
-    const kept = indicesWhere(x.length, (k) => x[k] !== 0);
-    [this.support, this.x] = [kept.map((k) => set[k]), gathered(x, kept)];
-    ({ loss: this.loss, s: this.s } = rowLoss.evaluate(
-      design.add(this.support, this.x, filled(design.rows, intercept)),
-    ));
+    this.design = columns.design;
+    const count = kernels.countNonZeros(x);
+    [this.support, this.x] = [new Int32Array(count), new Float64Array(count)];
+    for (let k = 0, next = 0; next < count; k++) {
+      if (x[k] === 0) continue;
+      this.support[next] = columns.members[k];
+      this.x[next++] = x[k];
+    }
+    ({ loss: this.loss, s: this.s } = rowLoss.evaluate(columns.add(x, filled(this.design.rows, intercept))));
   }
 
   /** Minus the loss's slope in every column. This pass over the whole design is the costly one. */
@@ -46,8 +53,8 @@ export class ColumnPenalty {
   /** The user's penalty is Σ userWeights·|x/scales|ᵖ, up to a factor that goes into λ. */
   constructor(
     readonly p: number,
-    userWeights: Float64Array,
-    scales: Float64Array,
+    private readonly userWeights: Float64Array,
+    private readonly scales: Float64Array,
   ) {
     const size = scales.length;
     [this.weights, this.zones, this.ratios] = [0, 1, 2].map(() => new Float64Array(size));
@@ -57,6 +64,15 @@ export class ColumnPenalty {
       this.weights[j] = Math.exp(logWeight);
       this.zones[j] = Math.exp(logWeight / (2 - p));
     }
+  }
+
+  /** The penalty with another exponent that treats each column's size alike. */
+  withExponent(p: number): ColumnPenalty {
+    return new ColumnPenalty(
+      p,
+      this.userWeights.map((weight) => weight ** (p / this.p)),
+      this.scales,
+    );
   }
 
   value({ support, x }: Point): number {
@@ -69,8 +85,15 @@ export class ColumnPenalty {
   }
 
   /** The columns whose slope over their zone is above `level`, and those ratios. Valid until the next call. */
-  screen(slopes: Float64Array, level: number): { columns: Int32Array; ratios: Float64Array } {
+  screen(
+    slopes: Float64Array,
+    level: number,
+    except: Int32Array = NONE,
+  ): { columns: Int32Array; ratios: Float64Array } {
+    const kept = gathered(slopes, except);
+    for (let k = 0; k < except.length; k++) slopes[except[k]] = 0;
     const count = kernels.coordinateScreen(slopes, this.zones, level, this.chosen, this.ratios);
+    kernels.scatter(kept, except, slopes);
     return { columns: this.chosen.subarray(0, count), ratios: this.ratios.subarray(0, count) };
   }
 }

@@ -9,11 +9,14 @@ import {
   times,
 } from '../../../linalg/vectors.js';
 import { deadZoneOfWeight } from '../../schedule.js';
+import type { ColumnSet } from './column-set.js';
 import type { Design } from './design.js';
 
 const NONE = new Float64Array(0);
 /** Sweeps between extrapolations. */
 const CYCLE = 5;
+/** What a Newton step costs however small it is, in multiplications. */
+const NEWTON_OVERHEAD = 1e5;
 const MAX_NEWTON_ENTRIES = 2 ** 24;
 
 /** A quadratic model of the loss: its curvature h in each row, 1 if left out, and minus its slope at `x`. */
@@ -36,23 +39,29 @@ export class Quadratic {
   private readonly kappas: Float64Array;
   private readonly deadZones: Float64Array;
 
+  private readonly design: Design;
+  private readonly weights: Float64Array;
+  private readonly p: number;
+
+  /** `zones` are the dead zones, where the caller knows them. */
   constructor(
-    private readonly design: Design,
-    private readonly set: Int32Array,
+    private readonly set: ColumnSet,
     { h, s, x }: Expansion,
-    private readonly weights: Float64Array,
-    private readonly p: number,
+    { weights, p, zones }: { weights: Float64Array; p: number; zones: Float64Array | undefined },
   ) {
+    const { design } = set;
+    [this.design, this.weights, this.p] = [design, weights, p];
     [this.x, this.s, this.h, this.isWeighted] = [x.slice(), s.slice(), h ?? design.ones, h !== undefined];
     this.total = h ? kernels.dot(h, design.ones) : design.rows;
     const isPlain = !h && (!design.hasIntercept || design.columns.starts.length === 0);
     const moments = isPlain
-      ? { means: new Float64Array(set.length), curvatures: filled(set.length, 1) }
-      : design.moments(set, this.h);
+      ? { means: new Float64Array(x.length), curvatures: filled(x.length, 1) }
+      : set.moments(this.h);
     [this.means, this.curvatures] = [moments.means, moments.curvatures];
-    this.kappas = quotient(weights, this.curvatures);
+    this.kappas = h ? quotient(weights, this.curvatures) : weights;
     const unitZone = deadZoneOfWeight(1, p);
-    this.deadZones = p === 1 ? this.kappas : this.kappas.map((kappa) => unitZone * kappa ** (1 / (2 - p)));
+    this.deadZones =
+      zones ?? (p === 1 ? this.kappas : this.kappas.map((kappa) => unitZone * kappa ** (1 / (2 - p))));
   }
 
   /** The change in the intercept that goes with x. */
@@ -62,22 +71,24 @@ export class Quadratic {
 
   /** Sweeps until one moves x by under `tolerance` of its size. Returns whether that was reached. */
   minimise(tolerance: number, maxSweeps: number, onSweep: () => void): boolean {
-    const { set, design } = this;
-    const history = new Float64Array((CYCLE + 1) * set.length);
+    const { design } = this;
+    const size = this.x.length;
+    const history = new Float64Array((CYCLE + 1) * size);
     let spent = 0;
     for (let sweep = 0; sweep < maxSweeps; sweep++) {
       const moved = this.sweep();
       onSweep();
-      if (!(moved > tolerance ** 2 * kernels.dot(product(this.x, this.x), this.curvatures))) return true;
+      if (!(moved > tolerance)) return true;
       const slot = sweep % (CYCLE + 1);
-      history.set(this.x, slot * set.length);
-      spent += set.length * (2 * design.columnCost + 100);
+      history.set(this.x, slot * size);
+      spent += size * (2 * design.columnCost + 100);
       if (slot < CYCLE) continue;
       // A Newton step is taken once the sweeps have cost as much, at a matrix product's higher speed.
       const count = kernels.countNonZeros(this.x);
       const isDue =
         count * design.rows <= MAX_NEWTON_ENTRIES &&
-        spent > (count * count * (design.rows / 2 + count / 2)) / 4 + 8 * count * design.rows;
+        spent >
+          NEWTON_OVERHEAD + (count * count * (design.rows / 2 + count / 2)) / 4 + 8 * count * design.rows;
       if (isDue) spent = 0;
       if (!(isDue && this.newton())) this.extrapolate(history);
     }
@@ -90,11 +101,12 @@ export class Quadratic {
     const active = indicesWhere(this.x.length, (k) => this.x[k] !== 0);
     const count = active.length;
     if (count === 0 || count * design.rows > MAX_NEWTON_ENTRIES) return false;
-    const roots = this.h.map(Math.sqrt);
-    const block = this.centredColumns(active, roots);
+    const roots = this.isWeighted ? this.h.map(Math.sqrt) : this.h;
+    const block = this.set.block(active, gathered(this.means, active), roots);
     const gram = new Float64Array(count * count);
     kernels.denseRowGram(block, count, design.rows, gram);
     const weights = gathered(this.weights, active);
+    let factor: Float64Array | undefined;
     for (let step = 0; step < 4; step++) {
       const x = gathered(this.x, active);
       const pulls = x.map((entry, k) => (entry === 0 ? 0 : (weights[k] * p * Math.abs(entry) ** p) / entry));
@@ -111,7 +123,7 @@ export class Quadratic {
         );
         return kernels.choleskyFactor(factor, count) > 0 ? factor : undefined;
       };
-      const factor = factorWith(1) ?? (p < 1 ? factorWith(0) : undefined);
+      factor ??= factorWith(1) ?? (p < 1 ? factorWith(0) : undefined);
       if (!factor) return step > 0;
       kernels.choleskySolve(factor, move);
       const reach = x.map((entry, k) =>
@@ -122,20 +134,21 @@ export class Quadratic {
       for (const [k, position] of active.entries())
         trial[position] = x[k] === 0 || reach[k] <= length ? 0 : x[k] + length * move[k];
       if (!this.tryMove(trial)) return step > 0;
+      if (length < 1 || kernels.norm(move) > 0.03 * kernels.norm(x)) factor = undefined;
       if (length === 1 && (p === 1 || kernels.norm(move) < 1e-4 * kernels.norm(x))) break;
     }
     return true;
   }
 
   private sweep(): number {
-    const { starts, indices, values } = this.design.columns;
+    const { starts, indices, values } = this.set.storage;
     const { set, total, means, curvatures, kappas, deadZones, p, x, s } = this;
     const h = this.isWeighted ? this.h : NONE;
     return kernels.coordinateSweep(
       starts,
       indices,
       values,
-      set,
+      set.places,
       h,
       total,
       means,
@@ -146,22 +159,6 @@ export class Quadratic {
       x,
       s,
     );
-  }
-
-  /** As rows, √h∘(aⱼ − meanⱼ) for the listed positions of the set. */
-  private centredColumns(positions: Int32Array, roots: Float64Array): Float64Array {
-    const { rows } = this.design;
-    const block = new Float64Array(positions.length * rows);
-    const one = Float64Array.of(1);
-    for (const [k, position] of positions.entries()) {
-      const column = block.subarray(k * rows, (k + 1) * rows).fill(-this.means[position]);
-      kernels.multiply(
-        this.design.add(this.set.subarray(position, position + 1), one, column),
-        roots,
-        column,
-      );
-    }
-    return block;
   }
 
   /** Anderson's step: the affine combination of the last iterates whose combined move is least. */
@@ -193,7 +190,7 @@ export class Quadratic {
   /** Moves to `trial` if that lowers the cost. The change is summed from differences, which keeps its digits. */
   private tryMove(trial: Float64Array): boolean {
     const { design, h, weights, p } = this;
-    const effect = design.add(this.set, combination(1, trial, -1, this.x), new Float64Array(design.rows));
+    const effect = this.set.add(combination(1, trial, -1, this.x), new Float64Array(design.rows));
     const s = combination(1, this.s, -1, product(effect, h));
     const [before, after] = [this.interceptMoveOf(this.s), this.interceptMoveOf(s)];
     const lossChange =

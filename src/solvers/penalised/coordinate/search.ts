@@ -1,26 +1,43 @@
-// The default for p < 1: continuation in λ, then moves that a single coordinate cannot make.
-import type { Effort } from '../../../input/options.js';
+// The default: continuation in λ and, for p < 1, moves that a single coordinate cannot make.
+import type { Effort, Settings } from '../../../input/options.js';
+import { deadZoneOfWeight, weightOfDeadZone } from '../../schedule.js';
 import type { Descent } from './descent.js';
 import type { Point } from './objective.js';
 
-const E = (n: string, d: number): number => Number(process.env[n] ?? d);
-const ROUGH = E('ROUGH', 3e-3);
+const ROUGH = 0.005;
 
-/** The problem at a λ, and at the user's exponent or another. */
-export type DescentAt = (lambda: number, p?: number) => Descent;
+interface Plan {
+  /** The factor on λ from one stage to the next. */
+  ratio: number;
+  /** The shares of λ to overshoot to. */
+  depths: readonly number[];
+  /** Exponents for further continuations from zero. A milder penalty commits to its columns later. */
+  exponents: readonly number[];
+}
 
-/** Loose stages from `upper` down to, but not including, `lower`, each `ratio` times the last. */
-export function continuation(
-  at: (lambda: number) => Descent,
-  from: Point,
-  upper: number,
-  lower: number,
-  ratio: number,
-): Point {
-  let point = from;
-  const stages = Math.ceil(Math.log(Math.max(lower, 1e-12 * upper) / upper) / Math.log(ratio) - 0.3);
-  for (let stage = 1; stage < stages; stage++)
-    point = at(upper * ratio ** stage).round(point, point.slopes, ROUGH);
+const PLANS: Record<Effort, Plan> = {
+  fast: { ratio: 0.6, depths: [], exponents: [] },
+  balanced: { ratio: 0.75, depths: [0.6, 0.35], exponents: [0.8] },
+  thorough: { ratio: 0.93, depths: [0.75, 0.6, 0.45, 0.3, 0.2], exponents: [0.65, 0.75, 0.85, 1] },
+};
+
+/** A fit, and its λ. */
+export interface Stop {
+  point: Point;
+  lambda: number;
+}
+
+/** Loose stages down to, but not including, the target's λ. */
+function continuation(target: Descent, from: Stop, ratio: number): Point {
+  let { point } = from;
+  const stages = Math.log(Math.max(target.lambda / from.lambda, 1e-12)) / Math.log(ratio) - 0.3;
+  for (let stage = 1; stage < stages; stage++) {
+    const level = ratio ** stage;
+    // A move matters in proportion to the dead zone, which is ever smaller beside the largest coefficients.
+    point = target
+      .at(from.lambda * level)
+      .round(point, point.slopes, ROUGH * Math.min(1, 10 * level ** (1 / (2 - target.penalty.p))));
+  }
   return point;
 }
 
@@ -28,14 +45,54 @@ export function continuation(
  * A column enters only if it pays for itself with the others held, so descent stops short of good supports.
  * A visit to a lower λ lets more in; back at this one, those that do not pay are dropped again.
  */
-export function overshoot(here: Descent, lower: Descent, point: Point, slopes: Float64Array): Point {
-  const crowded = lower.round(point, slopes, ROUGH);
-  const trial = here.on(crowded.support, crowded, ROUGH);
-  return here.cost(trial) < here.cost(point) ? trial : point;
+function overshoot(
+  here: Descent,
+  depth: number,
+  point: Point,
+  slopes: Float64Array,
+  accuracy: number,
+): Point {
+  const crowded = here.at(depth * here.lambda).round(point, slopes, accuracy);
+  return lower(here, point, here.on(crowded.support, crowded, accuracy));
 }
 
-export const DEPTHS: Record<Effort, readonly number[]> = {
-  fast: [],
-  balanced: [0.6, 0.35],
-  thorough: [0.75, 0.6, 0.45, 0.3, 0.2],
-};
+function lower(here: Descent, point: Point, other: Point): Point {
+  return here.cost(other) < here.cost(point) ? other : point;
+}
+
+/** A continuation under another exponent, down to the same dead zone, and then a descent under the user's. */
+function detour(here: Descent, exponent: number, base: Point, ratio: number, accuracy: number): Point {
+  const lambda = weightOfDeadZone(deadZoneOfWeight(here.lambda, here.penalty.p) / 2, exponent);
+  const milder = here.at(lambda, here.penalty.withExponent(exponent));
+  const point = continuation(milder, { point: base, lambda: milder.enteringLambda(base) }, ratio);
+  return here.round(point, point.slopes, accuracy);
+}
+
+/** The fit at `here`'s λ. `last` is the fit before it on a path, which saves most of the search. */
+export function searchCoordinates(
+  here: Descent,
+  top: Stop,
+  last: Stop | undefined,
+  start: Point | undefined,
+  { p, effort, tolerance }: Settings,
+): Point {
+  const { lambda } = here;
+  const from = last && last.lambda < top.lambda ? last : top;
+  if (lambda === 0) return here.solve(start ?? from.point, 1e-4 * tolerance);
+  if (lambda >= top.lambda)
+    return here.solve(start ? lower(here, top.point, here.solve(start, tolerance)) : top.point, tolerance);
+  if (p === 1) return here.solve(start ?? continuation(here, from, 0.3), tolerance);
+
+  const { ratio, depths, exponents } = PLANS[effort];
+  const accuracy = ROUGH * Math.min(1, Math.max(1e-4, 30 * (lambda / top.lambda) ** (1 / (2 - p))));
+  const near = continuation(here, from, ratio);
+  let point = here.round(near, near.slopes, accuracy);
+  if (start) point = lower(here, point, here.solve(start, accuracy));
+  for (const exponent of last ? [] : exponents)
+    if (exponent > p) point = lower(here, point, detour(here, exponent, top.point, ratio, accuracy));
+  // On a path the slopes of the last fit pick the candidates, which saves a pass over the design.
+  const { slopes } = last ? near : point;
+  for (const depth of last && effort !== 'thorough' ? depths.slice(0, 1) : depths)
+    point = overshoot(here, depth, point, slopes, accuracy);
+  return here.solve(here.round(point, slopes, 0.3 * tolerance), tolerance);
+}

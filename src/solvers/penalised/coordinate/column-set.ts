@@ -1,0 +1,72 @@
+import { kernels } from '../../../../lib/addon.js';
+import type { Columns } from '../../../linalg/features.js';
+import type { Design } from './design.js';
+
+/** Some of a design's columns, ready to be swept. */
+export class ColumnSet {
+  /** The columns themselves, and where in them each member is. */
+  readonly storage: Columns;
+  readonly places: Int32Array;
+
+  constructor(
+    readonly design: Design,
+    readonly members: Int32Array,
+  ) {
+    const { starts, indices, values } = design.columns;
+    [this.storage, this.places] = [design.columns, members];
+    if (starts.length === 0) return;
+    let count = 0;
+    this.places = new Int32Array(members.length);
+    for (let k = 0; k < members.length; k++) {
+      count += starts[members[k] + 1] - starts[members[k]];
+      this.places[k] = k;
+    }
+    const packed = {
+      starts: new Int32Array(members.length + 1),
+      indices: new Int32Array(count),
+      values: new Float64Array(count),
+    };
+    kernels.coordinatePack(starts, indices, values, members, packed.starts, packed.indices, packed.values);
+    this.storage = packed;
+  }
+
+  /** out += A·x. */
+  add(x: Float64Array, out: Float64Array): Float64Array {
+    const { starts, indices, values } = this.storage;
+    kernels.coordinateApply(starts, indices, values, this.places, x, out);
+    return out;
+  }
+
+  /** The columns' means and their curvatures about them, under the row weights h. */
+  moments(h: Float64Array): { means: Float64Array; curvatures: Float64Array } {
+    const { starts, indices, values } = this.storage;
+    const [means, curvatures] = [new Float64Array(this.places.length), new Float64Array(this.places.length)];
+    kernels.coordinateMoments(
+      starts,
+      indices,
+      values,
+      this.places,
+      h,
+      Number(this.design.hasIntercept),
+      means,
+      curvatures,
+    );
+    return { means, curvatures };
+  }
+
+  /** As rows, roots∘(aⱼ − meanⱼ) for the members at `positions`. */
+  block(positions: Int32Array, means: Float64Array, roots: Float64Array): Float64Array {
+    const { starts, indices, values } = this.storage;
+    const block = new Float64Array(positions.length * roots.length);
+    kernels.coordinateBlock(
+      starts,
+      indices,
+      values,
+      positions.map((k) => this.places[k]),
+      means,
+      roots,
+      block,
+    );
+    return block;
+  }
+}
