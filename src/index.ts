@@ -39,3 +39,4 @@ export type {
   Status,
   Vector,
 } from './types.js';
+export { type PartialDct, partialDct } from './problems/partial-dct.js';
