@@ -27,7 +27,15 @@ export interface LinearOperator {
   applyTranspose(y: Float64Array, out: Float64Array): void;
 }
 
-export type Operator = Matrix | LinearOperator;
+/** What `partialDct` returns. Plain data: it survives `structuredClone` and JSON. */
+export interface PartialDct {
+  readonly kind: 'partial-dct';
+  readonly rows: number;
+  readonly cols: number;
+  readonly frequencies: Vector;
+}
+
+export type Operator = Matrix | LinearOperator | PartialDct;
 
 /** A closed convex set, given by the point of it nearest to `x` in the 2-norm. */
 export interface ConvexSet {

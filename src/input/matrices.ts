@@ -1,4 +1,5 @@
 import { kernels } from '../../lib/addon.js';
+import { DctOperator } from '../linalg/dct.js';
 import { DenseOperator } from '../linalg/dense.js';
 import { FreeOperator } from '../linalg/free.js';
 import type { Linear } from '../linalg/operator.js';
@@ -7,6 +8,7 @@ import { SparseOperator, type Triplets } from '../linalg/sparse.js';
 import { image, transposeImage } from '../linalg/vectors.js';
 import { readVectorMap } from './callbacks.js';
 import { expected, invalid, requireAtMost } from './errors.js';
+import { readFrequencies } from './frequencies.js';
 import { isRecord } from './records.js';
 import { readDimension } from './scalars.js';
 import {
@@ -101,6 +103,12 @@ function readFree(value: Record<string, unknown>, name: string): FreeOperator {
   return operator;
 }
 
+function readDct(value: Record<string, unknown>, name: string): DctOperator {
+  const { rows, cols } = readShape(value, name);
+  readArrayLike(value.frequencies, `${name}.frequencies`, { size: rows, per: `row of ${name}` });
+  return new DctOperator(cols, readFrequencies(value.frequencies, `${name}.frequencies`, cols));
+}
+
 export function readMatrix(
   value: unknown,
   name: string,
@@ -113,6 +121,7 @@ export function readMatrix(
 }
 
 export function readOperator(value: unknown, name: string): Linear {
+  if (isRecord(value) && value.kind === 'partial-dct') return readDct(value, name);
   if (isRecord(value) && ('apply' in value || 'applyTranspose' in value)) return readFree(value, name);
-  return readMatrix(value, name, `${MATRIX_FORMS}, or { rows, cols, apply, applyTranspose }`);
+  return readMatrix(value, name, `${MATRIX_FORMS}, { rows, cols, apply, applyTranspose } or a partialDct`);
 }

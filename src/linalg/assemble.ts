@@ -7,6 +7,8 @@ import { SPARSE_ENTRY_COST, SparseOperator } from './sparse.js';
 
 /** Up to this many entries a matrix-free operator is written out, which opens the direct solvers to it. */
 const MAX_WRITTEN_OUT = 2 ** 22;
+/** The same for orthonormal rows, whose iterations are so cheap that the direct solvers win only when small. */
+const MAX_ORTHONORMAL_WRITTEN_OUT = 2 ** 15;
 
 /** Rows sampled evenly, so that an ordinary dense matrix is not read through just to learn that. */
 function looksSparse({ rows, cols, data }: DenseOperator): boolean {
@@ -28,7 +30,7 @@ export function inBestStorage(operator: Linear): Linear {
     const isFull = SPARSE_ENTRY_COST * operator.values.length >= rows * cols;
     return isFull ? new DenseOperator(rows, cols, operator.toDense()) : operator;
   }
-  return rows * cols <= MAX_WRITTEN_OUT
+  return rows * cols <= (operator.hasOrthonormalRows ? MAX_ORTHONORMAL_WRITTEN_OUT : MAX_WRITTEN_OUT)
     ? inBestStorage(new DenseOperator(rows, cols, operator.toDense()))
     : operator;
 }

@@ -8,6 +8,8 @@ export interface LinearMap {
   /** About the multiplications in one product. Budgets count these, never time, so results repeat. */
   readonly cost: number;
   readonly storage: 'dense' | 'sparse' | 'free';
+  /** Whether AAᵀ = I is known, so that ‖A‖ = 1 and projections have a closed form. */
+  readonly hasOrthonormalRows?: boolean;
   apply(x: Float64Array, out: Float64Array): void;
   applyTranspose(y: Float64Array, out: Float64Array): void;
   column(index: number, out: Float64Array): void;
