@@ -12,7 +12,6 @@ export {
 export { polynomialRoots, projectEpigraph, proxLp, svd } from './problems/kernel-functions.js';
 export { type LpProblem, type LpResult, minimizeLp } from './problems/minimize-lp.js';
 export { minimizeSchatten, type SchattenProblem, type SchattenResult } from './problems/minimize-schatten.js';
-export { type PartialDct, partialDct } from './problems/partial-dct.js';
 export { decisionFunction, type LinearFit, predict } from './problems/predict.js';
 export {
   type LowRankRecoveryProblem,
@@ -40,3 +39,4 @@ export type {
   Status,
   Vector,
 } from './types.js';
+export { type PartialDct, partialDct } from './problems/partial-dct.js';

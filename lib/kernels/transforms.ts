@@ -19,4 +19,8 @@ export interface TransformKernels {
   laneFftAdjoint(radices: Indices, twiddles: Doubles, grid: Doubles): void;
   dctReadRows: RowKernel;
   dctSpreadRows: RowKernel;
+
+  // magnitudes.h
+  countMagnitudes(x: Doubles, density: number, counts: Doubles): void;
+  mapMagnitudes(slopes: Doubles, intercepts: Doubles, density: number, x: Doubles): void;
 }

@@ -2,6 +2,7 @@
 // and read the rows off it. src/linalg/dct-plan.ts derives them and builds the tables.
 #include "kernels/kernel.h"
 #include "kernels/lane_fft.h"
+#include "kernels/magnitudes.h"
 
 namespace quasinorm::QUASINORM_VARIANT {
 namespace {
@@ -137,6 +138,8 @@ extern constexpr Kernel kDctKernels[] = {
     kernel<laneFft<true>>("laneFftAdjoint"),
     kernel<dctRows<false>>("dctReadRows"),
     kernel<dctRows<true>>("dctSpreadRows"),
+    kernel<magnitudes::count>("countMagnitudes"),
+    kernel<magnitudes::map>("mapMagnitudes"),
     kEndOfTable,
 };
 

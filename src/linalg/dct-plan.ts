@@ -11,6 +11,7 @@
 import { kernels } from '../../lib/addon.js';
 import { TAPS, windowGains, windowPolynomials } from './gridding.js';
 import { outputPlaces, radicesOf, twiddlesOf, writeTurn } from './lane-fft.js';
+import type { VectorMap } from './operator.js';
 import { alignedZeros } from './vectors.js';
 
 const LANES = 8;
@@ -68,7 +69,11 @@ export class DctPlan {
   /** For each row: α, β, and ω's offset between taps. */
   private readonly factors: Float64Array;
 
-  constructor(n: number, frequencies: Int32Array, amplitudes: Float64Array) {
+  constructor(
+    private readonly n: number,
+    frequencies: Int32Array,
+    amplitudes: Float64Array,
+  ) {
     const { length, radices, taps } = gridFor(n);
     const blocks = Math.ceil(n / BLOCK);
     const padding = (length - blocks) >> 1;
@@ -126,13 +131,41 @@ export class DctPlan {
 
   apply(x: Float64Array, out: Float64Array): void {
     kernels.dctFold(x, this.gains, this.start, this.grid);
+    this.gridToRows(out);
+  }
+
+  applyTranspose(y: Float64Array, out: Float64Array): void {
+    this.rowsToGrid(y);
+    kernels.dctUnfold(this.grid, this.gains, this.start, out);
+  }
+
+  /** The products with a few distinct columns, whose entries go straight to their places on the grid. */
+  restrictedTo(columns: Int32Array): [apply: VectorMap, applyTranspose: VectorMap] {
+    const { n, grid, start } = this;
+    const places = columns.map((j) => start + (j % 2 === 0 ? j / 2 : n - (j + 1) / 2));
+    const scaled = new Float64Array(columns.length);
+    const gains = scaled.map((_, i) => this.gains[Math.floor((places[i] - start) / BLOCK)] ?? 1);
+    return [
+      (x, out) => {
+        kernels.multiply(x, gains, scaled);
+        kernels.scatter(scaled, places, grid.fill(0));
+        this.gridToRows(out);
+      },
+      (y, out) => {
+        this.rowsToGrid(y);
+        kernels.gather(grid, places, scaled);
+        kernels.multiply(scaled, gains, out);
+      },
+    ];
+  }
+
+  private gridToRows(out: Float64Array): void {
     kernels.laneFft(this.radices, this.twiddles, this.grid);
     kernels.dctReadRows(this.rows, this.factors, this.places, this.turns, this.window, this.grid, out);
   }
 
-  applyTranspose(y: Float64Array, out: Float64Array): void {
+  private rowsToGrid(y: Float64Array): void {
     kernels.dctSpreadRows(this.rows, this.factors, this.places, this.turns, this.window, this.grid, y);
     kernels.laneFftAdjoint(this.radices, this.twiddles, this.grid);
-    kernels.dctUnfold(this.grid, this.gains, this.start, out);
   }
 }

@@ -10,6 +10,7 @@ export class DctOperator extends FreeOperator {
   readonly hasOrthonormalRows = true;
   private readonly amplitudes: Float64Array;
   private readonly ones: Float64Array;
+  private readonly planned: () => DctPlan;
 
   constructor(
     n: number,
@@ -33,6 +34,11 @@ export class DctOperator extends FreeOperator {
     );
     this.amplitudes = amplitudes;
     this.ones = filled(rows, 1);
+    this.planned = planned;
+  }
+
+  override selectColumns(columns: Int32Array): FreeOperator {
+    return new FreeOperator(this.rows, columns.length, ...this.planned().restrictedTo(columns), this.cost);
   }
 
   override column(index: number, out: Float64Array): void {

@@ -11,9 +11,10 @@ import { DouglasRachford } from '../douglas-rachford.js';
 import { hasBounds } from '../penalty.js';
 import { defaultRho, type EpigraphMap, entrywiseEpigraph, PqnAdmm, runPqnAdmm } from '../pqn-admm.js';
 import { liftRegion } from './general/lifting.js';
-import { scaleRegion } from './general/scaled-region.js';
+import { type ScaledRegion, scaleRegion } from './general/scaled-region.js';
 import type { SparseProblem, VectorDriver } from './model.js';
-import { affordsFactorisation } from './residual/system.js';
+import { orthonormalProjection } from './orthonormal/projection.js';
+import { affordsFactorisation, asRegion, scaleSystem } from './residual/system.js';
 
 const MAX_INNER_STEPS = 20_000;
 
@@ -25,6 +26,7 @@ export function affordsBasis(map: LinearMap): boolean {
 /** The closed form for {x: ‖Ax − b‖ ≤ ε}, if that is the primitive and a basis of A's rows is affordable. */
 export function ballProjection(primitive: Primitive): VectorMap | undefined {
   const [{ map }, ball] = [primitive, asBall(primitive)];
+  if (ball && map?.hasOrthonormalRows) return orthonormalProjection(map, ball.center, ball.radius);
   if (!ball || !map || !affordsBasis(map)) return undefined;
   const norms = map.rowNorms();
   const rowScale = reciprocals(ball.radius === 0 ? norms : filled(map.rows, kernels.maxAbs(norms)));
@@ -44,10 +46,18 @@ export function basisProjection({ rank, basis, stretch, center, radius }: RowBas
   };
 }
 
+/** Bounds and a ball behind orthonormal rows, if that is the region: the ball needs no splitting. */
+function orthonormalRegion({ primitives, lower, upper }: Region): ScaledRegion | undefined {
+  const [{ map: A }, ball] = [primitives[0], asBall(primitives[0])];
+  if (primitives.length > 1 || !ball || !A?.hasOrthonormalRows) return undefined;
+  const constraint = { A, b: ball.center, epsilon: ball.radius, lower, upper };
+  return asRegion(scaleSystem(constraint, filled(A.cols, 1), 1));
+}
+
 /** min ½‖x − v‖² over the region, by an inner ADMM that each call starts where the last one ended. */
 function innerProjection(region: Region, tolerance: number, onStep: () => void): VectorMap {
   const n = region.lower.length;
-  const scaled = scaleRegion(region, filled(n, 1), 1);
+  const scaled = orthonormalRegion(region) ?? scaleRegion(region, filled(n, 1), 1);
   const { penalty } = scaled;
   const relativeScale = times(1 / rootMeanSquare(penalty.scale), penalty.scale);
   const curvature = product(relativeScale, relativeScale);

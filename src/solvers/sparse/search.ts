@@ -22,8 +22,9 @@ const CONVEX_SHARE = 0.3;
  * solution is this one, or has a non-zero for every row, which costs more once p is small, the weights are
  * even, and the support is too large for chance to decide.
  */
-function outclassesL1(x: Float64Array, { p, weights }: Penalty): boolean {
-  return p <= 0.5 && kernels.countNonZeros(x) >= 16 && weights.every((weight) => weight >= 0.75);
+export function outclassesL1(x: Float64Array, { p, weights }: Pick<Penalty, 'p' | 'weights'>): boolean {
+  const least = 0.75 * kernels.maxAbs(weights);
+  return p <= 0.5 && kernels.countNonZeros(x) >= 16 && weights.every((weight) => weight >= least);
 }
 
 class Search {
@@ -54,7 +55,8 @@ class Search {
       if (isSolved) driver.best = l1;
       return isSolved ? 'converged' : 'stalled';
     }
-    if (isSolved) this.ceiling = l1.objective;
+    // It is feasible only to the tolerance, which can put it that far under the same point fitted exactly.
+    if (isSolved) this.ceiling = l1.objective * (1 + driver.settings.tolerance);
 
     if (this.polishAny([guess, convex.x, sketch ? undefined : start])) return 'converged';
     if (!sketch && this.climb(model.annealer(convex.x))) return 'converged';

@@ -10,11 +10,12 @@ import { ConicModel, suitsConicModel } from './general/conic-model.js';
 import { FirstOrderModel } from './general/first-order-model.js';
 import { scaleRegion } from './general/scaled-region.js';
 import type { Model, SparseProblem, VectorDriver } from './model.js';
+import { recoverOrthonormal } from './orthonormal/recover.js';
 import { solveByPaper } from './paper.js';
 import { DirectModel } from './residual/direct-model.js';
 import { IterativeModel } from './residual/iterative-model.js';
-import { affordsFactorisation, type ResidualConstraint, scaleSystem } from './residual/system.js';
-import { search } from './search.js';
+import { affordsFactorisation, isExact, type ResidualConstraint, scaleSystem } from './residual/system.js';
+import { outclassesL1, search } from './search.js';
 
 /** Past this size a ball around x itself is better served by its own projection. */
 const MAX_IDENTITY_SYSTEM = 300;
@@ -46,6 +47,22 @@ function* modelsFor(problem: SparseProblem, region: Region, driver: VectorDriver
   const isConic = suitsConicModel(scaled);
   if (isConic) yield new ConicModel(scaled, problem, driver);
   if (!constraint) yield new FirstOrderModel(scaled, problem, driver);
+}
+
+/** A feasible fit by the short way that orthonormal rows allow, and whether the search can end on it. */
+function shortcut(
+  { weights }: SparseProblem,
+  region: Region,
+  driver: VectorDriver,
+): { x: Float64Array; isFinal: boolean } | undefined {
+  const { p, effort } = driver.settings;
+  const constraint = region.primitives[0].map?.hasOrthonormalRows && asResidualConstraint(region);
+  if (!constraint || (p === 1 && !isExact(constraint))) return undefined;
+  driver.advanceTo(0, 0.3);
+  const x = recoverOrthonormal(constraint, weights, driver);
+  // At p = 1 the fit is only a start: the convex solver alone may name the answer.
+  if (!x || !driver.isFeasible(p === 1 ? driver.judge(x) : driver.offer(x))) return undefined;
+  return { x, isFinal: outclassesL1(x, { p, weights }) && (isExact(constraint) || effort !== 'thorough') };
 }
 
 export function sparseDriver({ weights, violation }: SparseProblem, settings: Settings): VectorDriver {
@@ -87,8 +104,10 @@ export function solveSparse(
     driver.offer(start.map((entry, i) => Math.max(region.lower[i], Math.min(region.upper[i], entry))));
 
   return driver.run(() => {
+    const fit = shortcut(problem, region, driver);
+    if (fit?.isFinal) return 'converged';
     for (const model of modelsFor(problem, region, driver)) {
-      const status = search(model, driver, start);
+      const status = search(model, driver, fit?.x ?? start);
       if (status === 'infeasible' || (status === 'converged' && driver.isFeasible())) return status;
     }
     return 'stalled';

@@ -10,12 +10,11 @@ import {
   supportOf,
   transposeImage,
 } from '../../../linalg/vectors.js';
-import { ballShape } from '../../../sets/ball.js';
-import type { Form } from '../../../sets/shape.js';
 import { FirstOrderModel } from '../general/first-order-model.js';
 import type { Annealer, ConvexAnswer, SparseProblem, VectorDriver } from '../model.js';
 import { isClearlySparse } from './local-search.js';
-import { type ResidualSystem, ROUNDING } from './system.js';
+import { asRegion, type ResidualSystem, ROUNDING } from './system.js';
+import { isSharedByTwins } from './twins.js';
 
 const MAX_FIT_STEPS = 500;
 
@@ -28,14 +27,8 @@ export class IterativeModel extends FirstOrderModel {
     problem: SparseProblem,
     driver: VectorDriver,
   ) {
-    const { A, b, radius, penalty } = system;
-    const { size, project, form } = ballShape(b, radius);
-    super(
-      { K: A, parts: [{ top: 0, size, project, form: form as Form }], penalty, isDirect: false },
-      problem,
-      driver,
-    );
-    this.seeksExactFit = radius === 0 && !penalty.isBounded;
+    super(asRegion(system), problem, driver);
+    this.seeksExactFit = system.radius === 0 && !system.penalty.isBounded;
   }
 
   guess(start: Float64Array | undefined): Float64Array | undefined {
@@ -44,7 +37,7 @@ export class IterativeModel extends FirstOrderModel {
 
   override solveConvex(start: Float64Array | undefined): ConvexAnswer {
     const { A, b } = this.system;
-    if (start || this.penalty.isBounded) return super.solveConvex(start);
+    if (start || this.penalty.isBounded || this.system.project) return super.solveConvex(start);
     // Least squares shows that no point fits far sooner than ADMM does.
     const x = new Float64Array(A.cols);
     const { isLeast } = fitIteratively(A, b, x, 1e-9, MAX_FIT_STEPS, () => this.tick(() => x));
@@ -86,7 +79,10 @@ export class IterativeModel extends FirstOrderModel {
       // Until the support is right, the residual levels off within a few steps, and a rough fit is enough.
       x = this.fitOn(columns, x, 0.03);
       const residual = combination(1, b, -1, image(A, x));
-      if (kernels.norm(residual) <= ROUNDING) return this.pruned(x);
+      if (kernels.norm(residual) <= ROUNDING) {
+        const fit = this.pruned(x);
+        return isSharedByTwins(A, fit) ? undefined : fit;
+      }
       const scores = transposeImage(A, residual).map((pull, j) => (x[j] === 0 ? Math.abs(pull) : 0));
       const entering = largest(scores, Math.ceil(this.freedom / 20));
       if (entering.length === 0) break;

@@ -1,8 +1,12 @@
 import { kernels } from '../../../../lib/addon.js';
-import type { Linear, LinearMap } from '../../../linalg/operator.js';
+import type { Linear, LinearMap, VectorMap } from '../../../linalg/operator.js';
 import { ScaledOperator } from '../../../linalg/scaled.js';
 import { filled, image, product, reciprocals, times } from '../../../linalg/vectors.js';
+import { ballShape } from '../../../sets/ball.js';
+import type { Form } from '../../../sets/shape.js';
 import { type Bounds, nearestToZero, Penalty } from '../../penalty.js';
+import type { ScaledRegion } from '../general/scaled-region.js';
+import { orthonormalProjection } from '../orthonormal/projection.js';
 
 /** A residual this small, relative to b, is rounding. */
 export const ROUNDING = 1e-13;
@@ -20,6 +24,8 @@ export interface ResidualSystem {
   b: Float64Array;
   radius: number;
   penalty: Penalty;
+  /** Onto {x: ‖Ax − b‖ ≤ radius}, where that has a closed form. */
+  project?: VectorMap;
 }
 
 export function isExact({ b, epsilon }: Pick<ResidualConstraint, 'b' | 'epsilon'>): boolean {
@@ -36,17 +42,31 @@ export function scaleSystem(
   const { A, epsilon } = constraint;
   const rowNorms = A.rowNorms();
   const rowScale = reciprocals(rowsAreFree ? rowNorms : filled(A.rows, kernels.maxAbs(rowNorms)));
-  const colScale = reciprocals(A.columnNorms(rowScale));
+  // One scale for all columns keeps orthonormal rows orthogonal.
+  const gain = Math.sqrt(A.cols / A.rows);
+  const colScale = A.hasOrthonormalRows ? filled(A.cols, gain) : reciprocals(A.columnNorms(rowScale));
   const b = product(constraint.b, rowScale);
   const origin = nearestToZero(constraint);
   const forced = kernels.maxAbs(origin) > 0 ? kernels.norm(product(image(A, origin), rowScale)) : 0;
   const unit = Math.max(kernels.norm(b), forced) || 1;
-  return {
+  const system: ResidualSystem = {
     A: new ScaledOperator(A, rowScale, colScale),
     b: b.map((entry) => entry / unit),
     radius: isExact(constraint) ? 0 : (epsilon * rowScale[0]) / unit,
     penalty: new Penalty(p, weights, times(unit, colScale), constraint),
   };
+  if (A.hasOrthonormalRows)
+    system.project = orthonormalProjection(A, times(1 / gain, system.b), system.radius / gain);
+  return system;
+}
+
+/** The system as the first-order solvers take it: by its own projection, or else as a ball behind A. */
+export function asRegion({ A, b, radius, penalty, project }: ResidualSystem): ScaledRegion {
+  const ball = ballShape(b, radius);
+  const part = project
+    ? { size: A.cols, project, form: { kind: 'opaque' } as const }
+    : { size: ball.size, project: ball.project, form: ball.form as Form };
+  return { K: A, parts: [{ top: 0, ...part }], penalty, isDirect: project !== undefined };
 }
 
 /** Whether a QR factorisation of a support, which may have a column for every row, is affordable. */

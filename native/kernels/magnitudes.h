@@ -1,0 +1,42 @@
+// A histogram of magnitudes, and an odd function that is linear on each of its bins. Bin i holds the entries
+// with i ≤ density·|x| < i + 1; the last holds all that are larger.
+#pragma once
+
+#include "kernels/kernel.h"
+
+namespace quasinorm::QUASINORM_VARIANT::magnitudes {
+
+constexpr Index kMaxBins = 256;
+constexpr Index kBatch = 256;
+
+/** Calls visit(i, bin) on each entry. Bins are found a batch at a time, which vectorises; NaN goes in the
+ * last. */
+template <class Visit>
+void forEachBin(const double* x, Index size, double density, Index bins, Visit visit) {
+  require(bins >= 1 && bins <= kMaxBins, "from 1 to 256 bins");
+  const auto last = static_cast<double>(bins - 1);
+  std::int32_t found[kBatch];
+  for (Index start = 0; start < size; start += kBatch) {
+    const Index count = std::min(kBatch, size - start);
+    for (Index i = 0; i < count; ++i) {
+      const double position = std::abs(density * x[start + i]);
+      found[i] = static_cast<std::int32_t>(position < last ? position : last);
+    }
+    for (Index i = 0; i < count; ++i) visit(start + i, found[i]);
+  }
+}
+
+inline void count(In x, double density, Out counts) {
+  std::int32_t tally[kMaxBins] = {};
+  forEachBin(x.data(), x.size(), density, counts.size(), [&](Index /*i*/, Index bin) { ++tally[bin]; });
+  for (Index bin = 0; bin < counts.size(); ++bin) counts[bin] = tally[bin];
+}
+
+/** x ← slope·x + sign(x)·intercept, by each entry's bin. */
+inline void map(In slopes, In intercepts, double density, Out x) {
+  forEachBin(x.data(), x.size(), density, commonLength(slopes, intercepts), [&](Index i, Index bin) {
+    x[i] = slopes[bin] * x[i] + std::copysign(1.0, x[i]) * intercepts[bin];
+  });
+}
+
+}  // namespace quasinorm::QUASINORM_VARIANT::magnitudes
