@@ -27,9 +27,11 @@ void forEachBin(const double* x, Index size, double density, Index bins, Visit v
 }
 
 inline void count(In x, double density, Out counts) {
-  std::int32_t tally[kMaxBins] = {};
-  forEachBin(x.data(), x.size(), density, counts.size(), [&](Index /*i*/, Index bin) { ++tally[bin]; });
-  for (Index bin = 0; bin < counts.size(); ++bin) counts[bin] = tally[bin];
+  // Neighbours count in separate tallies, so that none waits for the last one's store.
+  std::int32_t tallies[kMaxBins][4] = {};
+  forEachBin(x.data(), x.size(), density, counts.size(), [&](Index i, Index bin) { ++tallies[bin][i & 3]; });
+  for (Index bin = 0; bin < counts.size(); ++bin)
+    counts[bin] = tallies[bin][0] + tallies[bin][1] + tallies[bin][2] + tallies[bin][3];
 }
 
 /** x ← slope·x + sign(x)·intercept, by each entry's bin. */

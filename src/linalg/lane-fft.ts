@@ -1,5 +1,9 @@
 // The tables of native/kernels/lane_fft.h.
 
+export const LANES = 8;
+/** The doubles in one entry: every lane's real part, then every imaginary part. */
+export const BLOCK = 2 * LANES;
+
 /** The stages of an FFT of `length` entries, or undefined if it has a prime factor above 5. */
 export function radicesOf(length: number): Int32Array | undefined {
   const radices: number[] = [];
