@@ -47,3 +47,4 @@ export type {
   Status,
   Vector,
 } from './types.js';
+export { type PartialDct, partialDct } from './problems/partial-dct.js';
