@@ -1,4 +1,6 @@
 export { type NativeInfo, nativeInfo } from '../lib/addon.js';
+export { minimizePenalized, type PenalizedProblem, type PenalizedResult } from './problems/minimize-penalized.js';
+export type { SmoothLoss } from './losses/user.js';
 export { type ErrorCode, QuasinormError } from '../lib/error.js';
 export { type CompletionProblem, type CompletionResult, completeMatrix } from './problems/complete-matrix.js';
 export { type FactoredMatrix, predictEntries, toDense } from './problems/entries.js';
