@@ -1,7 +1,6 @@
 export { type NativeInfo, nativeInfo } from '../lib/addon.js';
-export { minimizePenalized, type PenalizedProblem, type PenalizedResult } from './problems/minimize-penalized.js';
-export type { SmoothLoss } from './losses/user.js';
 export { type ErrorCode, QuasinormError } from '../lib/error.js';
+export type { SmoothLoss } from './losses/user.js';
 export { type CompletionProblem, type CompletionResult, completeMatrix } from './problems/complete-matrix.js';
 export { type FactoredMatrix, predictEntries, toDense } from './problems/entries.js';
 export type { Factor, Factored } from './problems/factors.js';
@@ -13,6 +12,11 @@ export {
 } from './problems/identify-system.js';
 export { polynomialRoots, projectEpigraph, proxLp, svd } from './problems/kernel-functions.js';
 export { type LpProblem, type LpResult, minimizeLp } from './problems/minimize-lp.js';
+export {
+  minimizePenalized,
+  type PenalizedProblem,
+  type PenalizedResult,
+} from './problems/minimize-penalized.js';
 export { minimizeSchatten, type SchattenProblem, type SchattenResult } from './problems/minimize-schatten.js';
 export { decisionFunction, type LinearFit, predict } from './problems/predict.js';
 export {

@@ -1,1 +1,10 @@
-export interface GradientKernels {}
+import type { Doubles } from './arguments.js';
+
+/** gradient.cpp: secant products, and the log loss. */
+export interface GradientKernels {
+  differenceDot(a: Doubles, b: Doubles, c: Doubles, d: Doubles): number;
+  dotWithDifference(a: Doubles, c: Doubles, d: Doubles): number;
+  logLossSlopes(scores: Doubles, signs: Doubles, offset: number, slopes: Doubles): number;
+  logLossOffset(scores: Doubles, signs: Doubles, guess: number): number;
+  logLossGap(slopes: Doubles, share: number): number;
+}

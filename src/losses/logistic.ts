@@ -1,0 +1,32 @@
+import { kernels } from '../../lib/addon.js';
+import type { RowLoss } from './loss.js';
+
+/** Σ log(1 + exp(−signᵢ·(scoreᵢ + c))), at the best c if there is an intercept. */
+export class LogisticLoss implements RowLoss {
+  readonly curvature = 0.25;
+  private lastIntercept = 0;
+
+  constructor(
+    private readonly signs: Float64Array,
+    private readonly hasIntercept: boolean,
+  ) {}
+
+  interceptAt(scores: Float64Array): number {
+    if (this.hasIntercept) this.lastIntercept = kernels.logLossOffset(scores, this.signs, this.lastIntercept);
+    return this.lastIntercept;
+  }
+
+  evaluate(scores: Float64Array, slopes: Float64Array): number {
+    return kernels.logLossSlopes(scores, this.signs, this.interceptAt(scores), slopes);
+  }
+
+  conjugateGap(_value: number, slopes: Float64Array, share: number): number {
+    return kernels.logLossGap(slopes, share);
+  }
+
+  /** Whether every row is on its own side, so that scaling the model up lowers the loss for ever. */
+  isSeparatedBy(scores: Float64Array): boolean {
+    const intercept = this.interceptAt(scores);
+    return this.signs.every((sign, i) => sign * (scores[i] + intercept) > 0);
+  }
+}

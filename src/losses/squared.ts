@@ -1,0 +1,32 @@
+import { kernels } from '../../lib/addon.js';
+import { filled } from '../linalg/vectors.js';
+import type { RowLoss } from './loss.js';
+
+/** ½‖scores + c − b‖², at the best c if there is an intercept. */
+export class SquaredLoss implements RowLoss {
+  readonly curvature = 1;
+  private readonly ones: Float64Array;
+
+  constructor(
+    private readonly b: Float64Array,
+    private readonly hasIntercept: boolean,
+  ) {
+    this.ones = filled(hasIntercept ? b.length : 0, 1);
+  }
+
+  interceptAt(scores: Float64Array): number {
+    return this.hasIntercept ? kernels.dotWithDifference(this.ones, this.b, scores) / scores.length : 0;
+  }
+
+  evaluate(scores: Float64Array, slopes: Float64Array): number {
+    kernels.combine(1, scores, -1, this.b, slopes);
+    // The second pass removes the rounding error of a large mean.
+    for (let pass = 0; this.hasIntercept && pass < 2; pass++)
+      kernels.combine(1, slopes, -kernels.dot(slopes, this.ones) / slopes.length, this.ones, slopes);
+    return kernels.dot(slopes, slopes) / 2;
+  }
+
+  conjugateGap(value: number, _slopes: Float64Array, share: number): number {
+    return (1 - share) ** 2 * value;
+  }
+}

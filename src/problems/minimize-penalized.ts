@@ -1,0 +1,56 @@
+import { guarded, kernels } from '../../lib/addon.js';
+import { readSettings, readStart } from '../input/options.js';
+import { readRecord } from '../input/records.js';
+import { readNonNegative } from '../input/scalars.js';
+import { readPenaltyWeights } from '../input/vectors.js';
+import { Random } from '../linalg/random.js';
+import { supportOf } from '../linalg/vectors.js';
+import { checkGradient } from '../losses/gradient-check.js';
+import { readLoss, type SmoothLoss, type UserLoss } from '../losses/user.js';
+import { Landscape } from '../solvers/penalised/gradient/landscape.js';
+import { PenaltyTerm } from '../solvers/penalised/gradient/penalty-term.js';
+import { solveByGradients } from '../solvers/penalised/gradient/solve.js';
+import type { Options, Result, Vector } from '../types.js';
+
+export interface PenalizedProblem {
+  loss: SmoothLoss;
+  lambda: number;
+  /** 1 by default; 0 leaves an entry free. */
+  penaltyWeights?: Vector;
+}
+
+export interface PenalizedResult extends Result {
+  kind: 'penalized';
+  x: Float64Array;
+  support: Int32Array;
+}
+
+/** Minimises f(x) + λ·Σ wᵢ|xᵢ|ᵖ for any smooth loss f. */
+export function minimizePenalized(problem: PenalizedProblem, options?: Options): PenalizedResult {
+  return guarded(() => {
+    const settings = readSettings(options, 'penalised');
+    const given = readRecord(problem, 'problem', ['loss', 'lambda', 'penaltyWeights']);
+    const loss = readLoss(given.loss, 'loss');
+    const perEntry = { size: loss.size, per: "entry of the loss's argument" };
+    const lambda = readNonNegative(given.lambda, 'lambda');
+    const penalty = new PenaltyTerm(lambda, settings.p, readPenaltyWeights(given.penaltyWeights, perEntry));
+    const start = readStart(settings.start, perEntry);
+
+    const landscape = new Landscape(loss, chooseOrigin(loss, start));
+    const random = new Random(settings.seed);
+    const gradient = new Float64Array(loss.size);
+    loss.outer.evaluate(landscape.origin, gradient);
+    const reach = landscape.firstStep * kernels.norm(gradient) || 1;
+    checkGradient(loss.outer, landscape.origin, reach, random);
+    const { x, ...conclusion } = solveByGradients({ landscape, penalty, start }, settings);
+    checkGradient(loss.outer, x, kernels.norm(x) || reach, random);
+    return { kind: 'penalized', x, support: supportOf(x), ...conclusion };
+  });
+}
+
+/** Zero, or `start` for a loss that is not defined at zero. */
+function chooseOrigin(loss: UserLoss, start: Float64Array | undefined): Float64Array {
+  const zero = new Float64Array(loss.size);
+  loss.requireFiniteAt(start ?? zero, start ? 'at start' : 'at zero, where the search starts,');
+  return start && loss.outer.evaluate(zero, new Float64Array(loss.size)) === Infinity ? start : zero;
+}

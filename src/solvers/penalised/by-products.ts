@@ -1,0 +1,123 @@
+// Penalised regression that uses its matrix only through products.
+import { kernels } from '../../../lib/addon.js';
+import type { Settings } from '../../input/options.js';
+import { ScaledOperator } from '../../linalg/scaled.js';
+import { filled, image, largest, product, quotient, rootMeanSquare } from '../../linalg/vectors.js';
+import { LogisticLoss } from '../../losses/logistic.js';
+import { SquaredLoss } from '../../losses/squared.js';
+import { weightOfDeadZone } from '../schedule.js';
+import { Descent } from './gradient/descent.js';
+import { columnNormsOf, exactColumnNorm, hasOrthonormalRows, squaredNormBound } from './gradient/design.js';
+import { Landscape } from './gradient/landscape.js';
+import { PenaltyTerm } from './gradient/penalty-term.js';
+import { settle } from './gradient/settle.js';
+import { solveByGradients } from './gradient/solve.js';
+import type { Fitted, Model, Regression } from './regression.js';
+
+/** The most columns that `largestLambda` measures exactly, and how far their estimates may be out. */
+const SHORTLIST = 256;
+const ESTIMATE_MARGIN = 3;
+
+/** Fits one regression at any λ. `p` and `method` are those of the constructor's settings. */
+export class ProductFitter {
+  private readonly outer: SquaredLoss | LogisticLoss;
+  private readonly landscape: Landscape;
+  private readonly penalty: PenaltyTerm;
+  /** The user's coefficients are scale∘x. Powers of two, so that the round trip is exact. */
+  private readonly scale: Float64Array | undefined;
+  private storedNorms: Float64Array | undefined;
+
+  constructor(
+    private readonly regression: Regression,
+    { p, method }: Settings,
+  ) {
+    const { A, b, family, hasIntercept, weights } = regression;
+    const outer = new (family === 'logistic' ? LogisticLoss : SquaredLoss)(b, hasIntercept);
+    // The paper's method scales nothing, and has no use for the columns' norms.
+    let typical = hasOrthonormalRows(A) ? Math.sqrt(A.rows / A.cols) : 0;
+    if (method === 'auto' && !typical) {
+      this.scale = equalisingScale(this.norms);
+      typical = rootMeanSquare((this.scale ? product(this.norms, this.scale) : this.norms).filter(Boolean));
+    }
+    const { scale } = this;
+    const map = scale ? new ScaledOperator(A, filled(A.rows, 1), scale) : A;
+    const lipschitz = outer.curvature * squaredNormBound(map, hasIntercept);
+    const coordinateCurvature = outer.curvature * typical ** 2 || lipschitz;
+    this.outer = outer;
+    this.landscape = new Landscape({ size: A.cols, map, outer, lipschitz, coordinateCurvature });
+    this.penalty = new PenaltyTerm(
+      1,
+      p,
+      scale ? weights.map((weight, j) => weight * scale[j] ** p) : weights,
+    );
+  }
+
+  /** The least λ at which a prox step along any one coordinate, at its own curvature, leaves it at zero. */
+  largestLambda(): number {
+    const { A, hasIntercept, weights } = this.regression;
+    const { p } = this.penalty;
+    const gradient = this.gradientAtNullModel();
+    const entryLambda = (j: number, norm: number): number => {
+      const curvature = this.outer.curvature * norm ** 2;
+      if (!(curvature > 0 && weights[j] > 0)) return 0;
+      return (curvature * weightOfDeadZone(Math.abs(gradient[j]) / curvature, p)) / weights[j];
+    };
+    const estimates = this.norms.map((norm, j) => entryLambda(j, norm));
+    let most = 0;
+    for (const j of largest(estimates, SHORTLIST)) {
+      if (estimates[j] * ESTIMATE_MARGIN ** (1 - p) <= most) break;
+      most = Math.max(most, entryLambda(j, exactColumnNorm(A, hasIntercept, j)));
+    }
+    // Just past the tie, so that rounding cannot let the entry in.
+    return most * (1 + 1e-9);
+  }
+
+  /** `followsPath` says that `start` is the fit at a slightly larger λ, so that no ladder is needed. */
+  fit(lambda: number, settings: Settings, start?: Model, followsPath = false): Fitted {
+    const { landscape, outer, scale } = this;
+    const { A, hasIntercept } = this.regression;
+    const inUserUnits = (x: Float64Array) => (scale ? product(x, scale) : x);
+    const { x, ...conclusion } = solveByGradients(
+      {
+        landscape,
+        penalty: this.penalty.withLambda(lambda),
+        start: start && (scale ? quotient(start.coefficients, scale) : start.coefficients),
+        isStartNear: followsPath,
+        recedesAlong: (point) =>
+          outer instanceof LogisticLoss && outer.isSeparatedBy(image(A, inUserUnits(point))),
+      },
+      settings,
+    );
+    const coefficients = inUserUnits(x);
+    return {
+      coefficients,
+      intercept: hasIntercept ? outer.interceptAt(image(A, coefficients)) : 0,
+      ...conclusion,
+    };
+  }
+
+  private get norms(): Float64Array {
+    this.storedNorms ??= columnNormsOf(this.regression.A, this.regression.hasIntercept);
+    return this.storedNorms;
+  }
+
+  /** In the user's units, with only the unpenalised columns fitted. */
+  private gradientAtNullModel(): Float64Array {
+    const { weights } = this.regression;
+    const descent = new Descent(this.landscape);
+    descent.startAt(this.landscape.origin);
+    if (weights.includes(0)) {
+      const confined = PenaltyTerm.confinedTo(weights.length, (j) => weights[j] === 0);
+      settle(descent, confined, { tolerance: 1e-10, maxSteps: 5000, onStep() {} });
+    }
+    const { gradient } = descent.current;
+    return this.scale ? quotient(gradient, this.scale) : gradient;
+  }
+}
+
+/** The scale that brings every column near the largest, or nothing if they are alike already. */
+function equalisingScale(norms: Float64Array): Float64Array | undefined {
+  const most = kernels.maxAbs(norms);
+  if (norms.every((norm) => norm === 0 || 4 * norm > most)) return undefined;
+  return norms.map((norm) => (norm > 1e-100 * most ? 2 ** Math.round(Math.log2(most / norm)) : 1));
+}

@@ -1,0 +1,118 @@
+// The paper's accelerated proximal gradient method with memory l, on F = f + penalty:
+//   y = xᵏ + (k − 1)/(k + 2)·(xᵏ − xᵏ⁻¹)
+//   v = y if F(y) ≤ the largest F of the last l + 1 iterates, else xᵏ
+//   xᵏ⁺¹ = prox(v − step·∇f(v))
+// At p = 1 the paper uses FISTA, which always takes v = y.
+import { kernels } from '../../../../lib/addon.js';
+import type { Settings } from '../../../input/options.js';
+import type { Status } from '../../../types.js';
+import type { Driver } from '../../driver.js';
+import { type Landscape, ROUNDING } from './landscape.js';
+import { negligibleGain, optimalityGap } from './optimality.js';
+import { PenaltyTerm } from './penalty-term.js';
+import { Point } from './point.js';
+import { DEFAULT_MAX_STEPS } from './search.js';
+
+/** The paper's stopping rule, which the ℓ1 start is solved to. */
+const START_CHANGE = 1e-5;
+const START_STEPS = 20_000;
+const STEPS_BETWEEN_CHECKS = 10;
+
+export class Apg {
+  private current: Point;
+  private previous: Point;
+  private next: Point;
+  private readonly ahead: Point;
+  private step: number;
+  private k = 1;
+  private window: number[] = [];
+
+  constructor(
+    private readonly landscape: Landscape,
+    private readonly settings: Settings,
+  ) {
+    [this.current, this.previous, this.next, this.ahead] = [0, 1, 2, 3].map(() => new Point(landscape.loss));
+    this.step = settings.step ?? (landscape.safeStep || landscape.firstStep);
+  }
+
+  get answer(): Float64Array {
+    return this.current.x;
+  }
+
+  /** Iterates from x¹ = `start`. Without one, x¹ is the ℓ1 solution, whose steps are not counted. */
+  run(penalty: PenaltyTerm, start: Float64Array | undefined, driver: Driver<Float64Array>): Status {
+    const { landscape } = this;
+    const { tolerance, maxIterations, step } = this.settings;
+    this.current.moveTo(start ?? landscape.origin);
+    if (!start && penalty.p < 1) this.solveL1(new PenaltyTerm(penalty.lambda, 1, penalty.weights), driver);
+    this.begin(penalty);
+    const latest = () => this.current.x;
+    const isConvex = penalty.p === 1 || penalty.lambda === 0;
+    for (let nextCheck = 0; maxIterations < Infinity || this.k <= DEFAULT_MAX_STEPS; ) {
+      const change = this.advance(penalty);
+      if (Number.isNaN(change)) {
+        driver.warnings.push(
+          `The iterates left the range where the loss is finite. Try a step under ${this.step}.`,
+        );
+        return 'stalled';
+      }
+      driver.tick(latest);
+      if (change > tolerance || this.k < nextCheck) continue;
+      nextCheck = this.k + STEPS_BETWEEN_CHECKS;
+      const negligible = negligibleGain(
+        this.window[this.window.length - 1],
+        landscape.originValue,
+        tolerance,
+      );
+      const needsGap = isConvex && change > ROUNDING;
+      if (needsGap && optimalityGap(this.current, penalty, landscape.loss.outer) > negligible) continue;
+      if (landscape.violationAt(this.current, penalty, step) <= tolerance) return 'converged';
+    }
+    return 'iteration-limit';
+  }
+
+  private solveL1(penalty: PenaltyTerm, driver: Driver<Float64Array>): void {
+    this.begin(penalty);
+    while (this.k < START_STEPS && this.advance(penalty) > START_CHANGE) driver.poll();
+  }
+
+  private begin(penalty: PenaltyTerm): void {
+    this.k = 1;
+    this.window = [this.current.value + penalty.value(this.current.x)];
+  }
+
+  /** Makes xᵏ⁺¹ and returns its relative change, or NaN if it is not finite. */
+  private advance(penalty: PenaltyTerm): number {
+    const { current, next, window } = this;
+    this.proxStepFrom(this.chooseBase(penalty), penalty);
+    const objective = next.value + penalty.value(next.x);
+    if (!Number.isFinite(objective)) return NaN;
+    if (window.push(objective) > this.settings.memory + 1) window.shift();
+    [this.previous, this.current, this.next] = [current, next, this.previous];
+    this.k++;
+    return kernels.distance(next.x, current.x) / this.landscape.sizeOf(current, current.x, this.step);
+  }
+
+  private chooseBase(penalty: PenaltyTerm): Point {
+    const { current, previous, k } = this;
+    if (k === 1) return current;
+    const y = this.ahead.extrapolate(current, previous, (k - 1) / (k + 2));
+    if (penalty.p === 1) return y.value < Infinity ? y : current;
+    const objective = y.value + penalty.value(y.x);
+    return this.window.some((past) => objective <= past) ? y : current;
+  }
+
+  /** Halves the step until it descends, unless it was given or comes from a certain bound. */
+  private proxStepFrom(base: Point, penalty: PenaltyTerm): void {
+    const { next, landscape } = this;
+    for (; this.step > 0; this.step /= 2) {
+      penalty.proxStep(base.x, base.gradient, this.step, next.x);
+      if (landscape.loss.map || this.settings.step !== undefined) break;
+      const distance = kernels.distance(next.x, base.x);
+      const curvature = landscape.curvatureOfMove(base, next, distance);
+      const isTrusted = landscape.safeStep > 0 || distance <= 1e-12 * kernels.norm(base.x);
+      if (curvature * this.step < 1 || (isTrusted && curvature < Infinity)) return;
+    }
+    next.evaluate();
+  }
+}

@@ -1,0 +1,90 @@
+import { kernels } from '../../../../lib/addon.js';
+import { type Landscape, ROUNDING } from './landscape.js';
+import type { PenaltyTerm } from './penalty-term.js';
+import { Point } from './point.js';
+
+const GROWTH = 1.1;
+/** The share of the longest step that the last move would have allowed, which the next may take. */
+const MARGIN = 0.8;
+const MAX_BACKTRACKS = 200;
+
+/**
+ * Accelerated prox-gradient steps with restarts. The step follows the curvature that the moves meet. Moves
+ * between sparse points meet far less than L, so steps are several times 1/L, and leave shallow minima.
+ */
+export class Descent {
+  current: Point;
+  step: number;
+  /** The last step's length, relative to the point. */
+  move = Infinity;
+  private previous: Point;
+  private spare: Point;
+  private readonly ahead: Point;
+  private stepsSinceRestart = 0;
+
+  constructor(readonly landscape: Landscape) {
+    const { loss } = landscape;
+    [this.current, this.previous, this.spare, this.ahead] = [0, 1, 2, 3].map(() => new Point(loss));
+    this.step = landscape.firstStep;
+  }
+
+  startAt(x: Float64Array): void {
+    this.current.moveTo(x);
+    this.step = this.landscape.firstStep;
+    this.restart();
+  }
+
+  restart(): void {
+    this.stepsSinceRestart = 0;
+  }
+
+  advance(penalty: PenaltyTerm): void {
+    const from = this.extrapolated();
+    const { spare, landscape } = this;
+    const floor = landscape.loss.map ? landscape.safeStep : 0;
+    for (let round = 0; round < MAX_BACKTRACKS; round++) {
+      const { step } = this;
+      penalty.proxStep(from.x, from.gradient, step, spare.x);
+      const distance = kernels.distance(spare.x, from.x);
+      const curvature = landscape.curvatureOfMove(from, spare, distance);
+      this.move = distance / landscape.sizeOf(from, spare.x, step);
+      const isNoise = this.move <= ROUNDING;
+      const longest = curvature > 0 ? MARGIN / curvature : Infinity;
+      if (curvature * step <= 1 || (curvature < Infinity && (step <= floor || isNoise))) {
+        const growth = longest > 8 * step ? 2 : GROWTH;
+        if (!isNoise) this.step = Math.max(floor, Math.min(growth * step, Math.max(longest, step)));
+        // Momentum that points uphill is dropped.
+        const isUphill = kernels.differenceDot(from.x, spare.x, spare.x, this.current.x) > 0;
+        this.stepsSinceRestart = isUphill ? 0 : this.stepsSinceRestart + 1;
+        this.acceptSpare();
+        return;
+      }
+      this.step = Math.max(floor, longest, step / 10);
+    }
+    this.move = Infinity;
+    this.restart();
+  }
+
+  /** Takes one step of any length if it brings the objective under `bar`. */
+  tryStep(penalty: PenaltyTerm, step: number, bar: number): boolean {
+    const { current, spare } = this;
+    penalty.proxStep(current.x, current.gradient, step, spare.x);
+    if (!(spare.evaluate().value + penalty.value(spare.x) < bar)) return false;
+    this.acceptSpare();
+    this.restart();
+    return true;
+  }
+
+  private extrapolated(): Point {
+    const count = this.stepsSinceRestart;
+    if (count === 0) return this.current;
+    if (this.ahead.extrapolate(this.current, this.previous, count / (count + 3)).value < Infinity)
+      return this.ahead;
+    this.restart();
+    return this.current;
+  }
+
+  private acceptSpare(): void {
+    [this.previous, this.current, this.spare] = [this.current, this.spare, this.previous];
+  }
+}

@@ -1,0 +1,117 @@
+// Method 'auto': a ladder of ever slower continuations, each settled to a fixed point. The lowest wins.
+import type { Status } from '../../../types.js';
+import type { Driver } from '../../driver.js';
+import { affordableWork } from '../../schedule.js';
+import { canAfford, followRung, rungsFor, stepCost } from './continuation.js';
+import { Descent } from './descent.js';
+import type { Landscape } from './landscape.js';
+import { negligibleGain } from './optimality.js';
+import { PenaltyTerm } from './penalty-term.js';
+import { type Goal, leap, objectiveOf, settle } from './settle.js';
+
+/** The most steps of one descent, unless `maxIterations` is given. */
+export const DEFAULT_MAX_STEPS = 100_000;
+/** Candidates are compared at this accuracy. Only the winner is settled to the tolerance. */
+const ROUGH_TOLERANCE = 1e-4;
+const ROUGH_STEPS = 2000;
+const MAX_LEAPS = 30;
+
+export class Search {
+  private readonly descent: Descent;
+  private readonly goal: Goal;
+  private readonly roughGoal: Goal;
+  private best: { x: Float64Array; objective: number } | undefined;
+
+  constructor(
+    private readonly landscape: Landscape,
+    private readonly penalty: PenaltyTerm,
+    private readonly driver: Driver<Float64Array>,
+  ) {
+    const { tolerance, maxIterations } = driver.settings;
+    this.descent = new Descent(landscape);
+    const latest = () => this.descent.current.x;
+    const onStep = () => driver.tick(latest);
+    this.goal = { tolerance, maxSteps: maxIterations < Infinity ? Infinity : DEFAULT_MAX_STEPS, onStep };
+    this.roughGoal = { tolerance: Math.max(tolerance, ROUGH_TOLERANCE), maxSteps: ROUGH_STEPS, onStep };
+  }
+
+  /** The lowest point so far. */
+  get answer(): Float64Array {
+    const { best, descent, penalty } = this;
+    return best && !(objectiveOf(descent, penalty) <= best.objective) ? best.x : descent.current.x;
+  }
+
+  /** `isNear` says that `start` is close enough to the answer for descent alone. */
+  run(start: Float64Array | undefined, isNear: boolean): Status {
+    const { descent, penalty, landscape } = this;
+    const isConvex = penalty.p === 1 || penalty.lambda === 0;
+    descent.startAt(start ?? landscape.origin);
+    this.keepIfLower();
+    if (start && !isConvex) this.improve();
+    if (penalty.lambda > 0 && !(start && (isNear || isConvex))) this.climb(isConvex);
+    if (!isConvex && this.answer !== descent.current.x) descent.startAt(this.answer);
+    this.driver.advanceTo(0.9, 1);
+    const status = settle(descent, penalty, this.goal);
+    this.best = undefined;
+    return status;
+  }
+
+  /** Minimises the loss alone from x, over its support and the unpenalised entries. */
+  refit(x: Float64Array, confined: PenaltyTerm): Status {
+    this.descent.startAt(x);
+    return settle(this.descent, confined, this.goal);
+  }
+
+  private climb(isConvex: boolean): void {
+    const { descent, penalty, landscape, driver } = this;
+    const { effort } = driver.settings;
+    const base = this.fitUnpenalised();
+    const rungs = rungsFor(effort);
+    for (const [index, rung] of rungs.entries()) {
+      if (index > 0) {
+        if (!canAfford(rung, landscape.loss, effort, this.answer)) return;
+        descent.startAt(base);
+      }
+      driver.advanceTo((0.9 * index) / rungs.length, (0.9 * (index + 1)) / rungs.length);
+      followRung(descent, penalty, rung, this.goal.onStep);
+      if (isConvex) return;
+      const before = this.best?.objective ?? Infinity;
+      const reached = this.improve();
+      // Two searches that end at one height have very likely found one minimum.
+      const margin = negligibleGain(reached, landscape.originValue, ROUGH_TOLERANCE);
+      if (index > 0 && effort !== 'thorough' && Math.abs(reached - before) <= margin) return;
+    }
+  }
+
+  /** Moves to where continuation begins: the least loss with every penalised entry at zero. */
+  private fitUnpenalised(): Float64Array {
+    const { descent, landscape } = this;
+    const { weights } = this.penalty;
+    descent.startAt(landscape.origin);
+    if (!weights.includes(0) || landscape.origin.some((entry) => entry !== 0)) return landscape.origin;
+    const confined = PenaltyTerm.confinedTo(weights.length, (j) => weights[j] === 0);
+    settle(descent, confined, this.roughGoal);
+    descent.restart();
+    return descent.current.x.slice();
+  }
+
+  /** Settles roughly, leaps on while that pays, and returns the objective reached. */
+  private improve(): number {
+    const { descent, penalty, roughGoal, driver } = this;
+    const spareSteps = affordableWork(driver.settings.effort) / stepCost(this.landscape.loss) / 30;
+    settle(descent, penalty, roughGoal);
+    const lastStep = driver.iterations + spareSteps;
+    for (let leaps = 0; leaps < MAX_LEAPS && driver.iterations <= lastStep; leaps++) {
+      if (!leap(descent, penalty, this.goal.tolerance)) break;
+      settle(descent, penalty, roughGoal);
+    }
+    return this.keepIfLower();
+  }
+
+  private keepIfLower(): number {
+    const objective = objectiveOf(this.descent, this.penalty);
+    if (!this.best || objective < this.best.objective)
+      this.best = { x: this.descent.current.x.slice(), objective };
+    return objective;
+  }
+}

@@ -1,0 +1,81 @@
+import type { Settings } from '../../../input/options.js';
+import type { Status } from '../../../types.js';
+import { type Conclusion, Driver, type Measures } from '../../driver.js';
+import { Apg } from './apg.js';
+import type { Landscape } from './landscape.js';
+import { PenaltyTerm } from './penalty-term.js';
+import { Search } from './search.js';
+
+export interface GradientProblem {
+  landscape: Landscape;
+  penalty: PenaltyTerm;
+  start?: Float64Array | undefined;
+  /** Whether `start` is the answer to a nearby problem, so that no search is needed. */
+  isStartNear?: boolean;
+  /** Whether the loss falls for ever as x is scaled up. */
+  recedesAlong?(x: Float64Array): boolean;
+}
+
+export interface Solution extends Measures, Conclusion {
+  x: Float64Array;
+}
+
+/**
+ * Minimises a smooth loss plus the penalty. After a refit, the objective still includes the penalty, and the
+ * violation is that of the loss alone on the support.
+ */
+export function solveByGradients(problem: GradientProblem, settings: Settings): Solution {
+  const { landscape, penalty, start, recedesAlong } = problem;
+  const isPaper = settings.method === 'apg';
+  let confined: PenaltyTerm | undefined;
+  const measure = (x: Float64Array): Measures => {
+    if (x.length === 0) return { objective: Infinity, violation: Infinity };
+    if (!confined) return landscape.measure(x, penalty, isPaper ? settings.step : undefined);
+    const { objective, violation } = landscape.measure(x, confined);
+    return { objective: objective + penalty.value(x), violation };
+  };
+  // Zero is nearly always a fixed point, so the driver starts with no point, and is given the answer.
+  const driver = new Driver<Float64Array>(settings, measure, new Float64Array(0));
+  const run = (solver: Apg | Search, solve: () => Status): Status => {
+    const status = driver.run(() => {
+      const reached = solve();
+      driver.adopt(solver.answer.slice());
+      return reached;
+    });
+    if (status !== 'converged') driver.adopt(solver.answer.slice());
+    return status;
+  };
+
+  const solver = isPaper ? new Apg(landscape, settings) : new Search(landscape, penalty, driver);
+  let status = run(solver, () =>
+    solver instanceof Apg
+      ? solver.run(penalty, start, driver)
+      : solver.run(start, problem.isStartNear ?? false),
+  );
+
+  const x = driver.best.point;
+  if (penalty.value(x) === 0 && recedesAlong?.(x)) {
+    driver.warnings.push(
+      'Unpenalised columns separate the classes, so the loss has no minimum. Give them a penalty above 0.',
+    );
+    if (status === 'converged') status = 'stalled';
+  } else if (settings.refit && status === 'converged') {
+    const penalised = driver.best;
+    const search = solver instanceof Search ? solver : new Search(landscape, penalty, driver);
+    const free = PenaltyTerm.confinedTo(x.length, (j) => x[j] !== 0 || penalty.weights[j] === 0);
+    confined = free;
+    status = run(search, () => search.refit(x, free));
+    if (recedesAlong?.(driver.best.point)) {
+      driver.warnings.push(
+        'refit was skipped: the support separates the classes, so its loss has no minimum.',
+      );
+      [driver.best, confined, status] = [penalised, undefined, 'converged'];
+    }
+  }
+  if (landscape.excessCurvature) {
+    driver.warnings.push(
+      `loss.lipschitz is ${landscape.loss.lipschitz}, but the loss has a curvature of ${landscape.excessCurvature.toPrecision(3)}. Steps were found by backtracking instead.`,
+    );
+  }
+  return { x: driver.best.point, ...driver.conclude(status, confined !== undefined) };
+}
