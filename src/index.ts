@@ -24,6 +24,7 @@ export {
   type PenalizedResult,
 } from './problems/minimize-penalized.js';
 export { minimizeSchatten, type SchattenProblem, type SchattenResult } from './problems/minimize-schatten.js';
+export { type PartialDct, partialDct } from './problems/partial-dct.js';
 export { decisionFunction, type LinearFit, predict } from './problems/predict.js';
 export {
   type LowRankRecoveryProblem,
@@ -53,4 +54,3 @@ export type {
   Status,
   Vector,
 } from './types.js';
-export { type PartialDct, partialDct } from './problems/partial-dct.js';

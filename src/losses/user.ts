@@ -58,7 +58,7 @@ export function readLoss(loss: unknown, name: string): UserLoss {
     const fault = faultIn(value, 'near the current point');
     failures = fault ? failures + 1 : 0;
     if (failures >= MAX_FAILURES) throw fault;
-    gradient.set(output);
+    gradient.set(fault ? output.fill(0) : output);
     return fault ? Infinity : value;
   };
 

@@ -43,6 +43,7 @@ export function minimizePenalized(problem: PenalizedProblem, options?: Options):
     const reach = landscape.firstStep * kernels.norm(gradient) || 1;
     checkGradient(loss.outer, landscape.origin, reach, random);
     const { x, ...conclusion } = solveByGradients({ landscape, penalty, start }, settings);
+    loss.requireFiniteAt(x, 'at the answer');
     checkGradient(loss.outer, x, kernels.norm(x) || reach, random);
     return { kind: 'penalized', x, support: supportOf(x), ...conclusion };
   });

@@ -7,7 +7,7 @@ import { LogisticLoss } from '../../losses/logistic.js';
 import { SquaredLoss } from '../../losses/squared.js';
 import { weightOfDeadZone } from '../schedule.js';
 import { Descent } from './gradient/descent.js';
-import { columnNormsOf, exactColumnNorm, hasOrthonormalRows, squaredNormBound } from './gradient/design.js';
+import { columnNormsOf, exactColumnNorm, squaredNormBound } from './gradient/design.js';
 import { Landscape } from './gradient/landscape.js';
 import { PenaltyTerm } from './gradient/penalty-term.js';
 import { settle } from './gradient/settle.js';
@@ -33,8 +33,8 @@ export class ProductFitter {
   ) {
     const { A, b, family, hasIntercept, weights } = regression;
     const outer = new (family === 'logistic' ? LogisticLoss : SquaredLoss)(b, hasIntercept);
-    // The paper's method scales nothing, and has no use for the columns' norms.
-    let typical = hasOrthonormalRows(A) ? Math.sqrt(A.rows / A.cols) : 0;
+    // The paper's method scales nothing. With orthonormal rows, the mean squared column norm is rows/cols.
+    let typical = A.hasOrthonormalRows ? Math.sqrt(A.rows / A.cols) : 0;
     if (method === 'auto' && !typical) {
       this.scale = equalisingScale(this.norms);
       typical = rootMeanSquare((this.scale ? product(this.norms, this.scale) : this.norms).filter(Boolean));

@@ -47,7 +47,6 @@ export class Apg {
     if (!start && penalty.p < 1) this.solveL1(new PenaltyTerm(penalty.lambda, 1, penalty.weights), driver);
     this.begin(penalty);
     const latest = () => this.current.x;
-    const isConvex = penalty.p === 1 || penalty.lambda === 0;
     for (let nextCheck = 0; maxIterations < Infinity || this.k <= DEFAULT_MAX_STEPS; ) {
       const change = this.advance(penalty);
       if (Number.isNaN(change)) {
@@ -64,7 +63,7 @@ export class Apg {
         landscape.originValue,
         tolerance,
       );
-      const needsGap = isConvex && change > ROUNDING;
+      const needsGap = penalty.isConvex && change > ROUNDING;
       if (needsGap && optimalityGap(this.current, penalty, landscape.loss.outer) > negligible) continue;
       if (landscape.violationAt(this.current, penalty, step) <= tolerance) return 'converged';
     }

@@ -9,20 +9,22 @@ import type { PenaltyTerm } from './penalty-term.js';
 export interface Rung {
   /** The steps in which the dead zone shrinks tenfold. */
   pace: number;
-  /** The exponent to search with, if p is lower. Its smaller jumps let wrong entries leave again. */
-  exponent: number;
+  /** The exponent to search with. Near ½ finds the most: lower freezes wrong entries, higher hides small ones. */
+  exponent(p: number): number;
 }
 
-const RUNGS: Rung[] = JSON.parse(process.env.RUNGS ?? 'null') ?? [
-  { pace: 12, exponent: 0.7 },
-  { pace: 60, exponent: 0.7 },
-  { pace: 250, exponent: 0 },
-  { pace: 1000, exponent: 0.7 },
-  { pace: 4000, exponent: 0.5 },
+const RUNGS: Rung[] = [
+  { pace: 7, exponent: (p) => Math.max(p, 0.5) },
+  { pace: 40, exponent: () => 0.5 },
+  { pace: 200, exponent: (p) => Math.max(p, 0.5) },
+  { pace: 500, exponent: () => 0.3 },
+  { pace: 1000, exponent: () => 0.7 },
+  { pace: 3000, exponent: (p) => p },
 ];
-const HEIGHT: Record<Effort, number> = { fast: 2, balanced: 3, thorough: 5 };
+const HEIGHT: Record<Effort, number> = { fast: 2, balanced: 3, thorough: 6 };
 /** The most decades of dead zone to follow. Below them, rounding hides the penalty. */
 const MAX_DECADES = 12;
+const TYPICAL_DECADES = 3;
 
 /** About the multiplications in one step. A user's loss is taken to cost as much as a fast transform. */
 export function stepCost({ map, size }: Loss): number {
@@ -34,28 +36,28 @@ export function rungsFor(effort: Effort): Rung[] {
 }
 
 /**
- * Whether a slower rung is worth its work. An answer with over a third as many entries as there are rows
- * may be fitting the errors of a poor basin, so it earns a larger budget.
+ * Whether a slower rung is worth its work. An answer with over a quarter as many entries as there are rows may
+ * be fitting the errors of a poor basin. A sparser one is seldom improved by much, and earns far less.
  */
 export function canAfford({ pace }: Rung, loss: Loss, effort: Effort, best: Float64Array): boolean {
-  const isCrowded = 3 * kernels.countNonZeros(best) > (loss.map?.rows ?? Infinity);
-  return 3 * pace * stepCost(loss) <= affordableWork(effort) * (isCrowded ? 20 : 1);
+  const isCrowded = 4 * kernels.countNonZeros(best) > (loss.map?.rows ?? 0);
+  return TYPICAL_DECADES * pace * stepCost(loss) <= affordableWork(effort) * (isCrowded ? 10 : 1 / 30);
 }
 
 /** Follows one rung from the current point, down to the dead zone of `penalty`. */
 export function followRung(descent: Descent, penalty: PenaltyTerm, rung: Rung, onStep: () => void): void {
   const { current, landscape } = descent;
-  const exponent = Math.max(penalty.p, rung.exponent);
-  const searching = penalty.withExponent(exponent);
-  // Dead zones are those of a step along one coordinate, so the two exponents admit the same entries.
+  // Dead zones are those of a step along one coordinate, so every exponent admits the same entries.
   const step = 1 / (landscape.loss.coordinateCurvature ?? 1 / landscape.firstStep);
   const top = step * penalty.strongestPull(current.x, current.gradient);
   const bottom = Math.max(deadZoneOfWeight(step * penalty.lambda, penalty.p), top * 10 ** -MAX_DECADES);
   if (!(top > 0 && top < Infinity)) return;
   descent.step = Math.max(descent.step, step / 2);
-  const ratio = 10 ** (-1 / rung.pace);
-  for (let deadZone = top * ratio; deadZone > bottom; deadZone *= ratio) {
-    descent.advance(searching.withLambda(weightOfDeadZone(deadZone, exponent) / step));
+  const exponent = penalty.p === 1 ? 1 : rung.exponent(penalty.p);
+  const count = Math.ceil(rung.pace * Math.log10(top / bottom));
+  for (let k = 1; k < count; k++) {
+    const deadZone = top * (bottom / top) ** (k / count);
+    descent.advance(penalty.reshaped(weightOfDeadZone(deadZone, exponent) / step, exponent));
     onStep();
   }
 }

@@ -1,6 +1,6 @@
 import { kernels } from '../../../../lib/addon.js';
 import { type Landscape, ROUNDING } from './landscape.js';
-import type { PenaltyTerm } from './penalty-term.js';
+import type { PenaltyTerm, Shrinkage } from './penalty-term.js';
 import { Point } from './point.js';
 
 const GROWTH = 1.1;
@@ -38,7 +38,7 @@ export class Descent {
     this.stepsSinceRestart = 0;
   }
 
-  advance(penalty: PenaltyTerm): void {
+  advance(penalty: Shrinkage): void {
     const from = this.extrapolated();
     const { spare, landscape } = this;
     const floor = landscape.loss.map ? landscape.safeStep : 0;

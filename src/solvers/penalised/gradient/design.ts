@@ -12,10 +12,6 @@ const CONSTANT = 1e-12;
 const NORM_ACCURACY = 1e-4;
 const NORM_MARGIN = 1.005;
 
-export function hasOrthonormalRows(map: LinearMap): boolean {
-  return 'hasOrthonormalRows' in map && map.hasOrthonormalRows === true;
-}
-
 function centred(map: LinearMap): FreeOperator {
   const ones = filled(map.rows, 1);
   const scratch = new Float64Array(map.rows);
@@ -32,16 +28,15 @@ function centred(map: LinearMap): FreeOperator {
 
 /** A bound on the squared spectral norm. It is never 0, since steps are its reciprocal. */
 export function squaredNormBound(map: LinearMap, hasIntercept: boolean): number {
-  if (hasOrthonormalRows(map)) return 1;
+  if (map.hasOrthonormalRows) return 1;
   const random = new Random(0);
   const norm = spectralNorm(hasIntercept ? centred(map) : map, random, NORM_ACCURACY);
   const uncentred = hasIntercept ? kernels.norm(image(map, random.normals(map.cols))) : 0;
   return NORM_MARGIN * (norm > CONSTANT * uncentred ? norm : uncentred) ** 2 || 1;
 }
 
-/** Estimates of the columns' norms, good to about 12%. A constant column keeps its uncentred norm. */
+/** The columns' norms, to about 12% if they must be estimated. A constant column keeps its uncentred norm. */
 export function columnNormsOf(A: Linear, hasIntercept: boolean): Float64Array {
-  if (hasOrthonormalRows(A)) return filled(A.cols, Math.sqrt(A.rows / A.cols));
   const ones = filled(A.rows, 1);
   if (!hasIntercept) return A.columnNorms(ones);
   const sums = transposeImage(A, ones);

@@ -67,12 +67,15 @@ export class Landscape {
     if (!(point.value < Infinity)) return Infinity;
     const { probe, loss } = this;
     let allowed = loss.map ? this.safeStep : Math.max(this.safeStep, this.localStep(point));
-    for (let step = givenStep ?? (this.safeStep || allowed), round = 0; round < 60; round++, step /= 2) {
+    // A bound so loose that its step is lost in rounding is of no use.
+    const usual = this.safeStep > 1e-6 * allowed ? this.safeStep : allowed;
+    for (let step = givenStep ?? usual, round = 0; round < 60; round++, step /= 2) {
       penalty.proxStep(point.x, point.gradient, step, probe.x);
       const distance = kernels.distance(probe.x, point.x);
       const move = distance / this.sizeOf(point, probe.x, step);
       const curvature = loss.map || move <= ROUNDING ? 0 : this.curvatureOfMove(point, probe, distance);
-      if (curvature * step <= 1.01) return move * Math.max(1, allowed / step);
+      if (curvature * step <= 1.01)
+        return step < allowed ? (Math.max(move, Number.EPSILON) * allowed) / step : move;
       if (curvature < Infinity) allowed = Math.min(allowed, step / 2);
     }
     return Infinity;
@@ -104,9 +107,8 @@ export class Landscape {
       kernels.combine(1, here.x, -step, here.gradient, probe.x);
       const share =
         probe.evaluate().value < Infinity ? probe.bendFrom(here) / slope / (step * slope) : Infinity;
-      if (share > 0.5 && share < 1.5) break;
-      if (!(share > 0) && probe.value > here.value) break;
-      const factor = Math.min(Math.max(share > 0 ? 1 / share : Infinity, 1e-3), 1e3);
+      if (!(share > 0) || (share > 0.5 && share < 1.5)) break;
+      const factor = Math.min(Math.max(1 / share, 1e-3), 1e3);
       // Damping makes the search settle where the curvature changes fast.
       step *= factor ** (round < 10 ? 1 : 0.3);
     }

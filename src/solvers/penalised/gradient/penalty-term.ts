@@ -1,7 +1,11 @@
 import { kernels } from '../../../../lib/addon.js';
+import type { Random } from '../../../linalg/random.js';
 import { deadZoneOfWeight } from '../../schedule.js';
 
 const UNIFORM = new Float64Array(0);
+const JITTER = 0.01;
+
+export type Shrinkage = Pick<PenaltyTerm, 'proxStep'>;
 
 /** λ·Σ wᵢ|xᵢ|ᵖ. An infinite weight holds its entry at zero. */
 export class PenaltyTerm {
@@ -19,15 +23,25 @@ export class PenaltyTerm {
     return new PenaltyTerm(1, 1, weights, weights);
   }
 
+  get isConvex(): boolean {
+    return this.p === 1 || this.lambda === 0;
+  }
+
   withLambda(lambda: number): PenaltyTerm {
     return new PenaltyTerm(lambda, this.p, this.weights, this.zones);
   }
 
-  /** The penalty with exponent q whose dead zones are in the same proportions. */
-  withExponent(q: number): PenaltyTerm {
-    if (q === this.p) return this;
-    const weights = this.zones === UNIFORM ? this.weights : this.zones.map((zone) => zone ** (2 - q));
-    return new PenaltyTerm(this.lambda, q, weights, this.zones);
+  /** The prox of a penalty with another exponent, whose dead zones are in the same proportions. */
+  reshaped(lambda: number, exponent: number): Shrinkage {
+    return new PenaltyTerm(lambda, exponent, this.weights, this.zones);
+  }
+
+  /** The same with each dead zone up to 1% off. Otherwise equal columns would keep equal entries for ever. */
+  jittered(random: Random): PenaltyTerm {
+    const zones = new Float64Array(this.weights.length);
+    for (let j = 0; j < zones.length; j++) zones[j] = 1 + JITTER * random.uniform();
+    if (this.zones !== UNIFORM) kernels.multiply(zones, this.zones, zones);
+    return new PenaltyTerm(this.lambda, this.p, this.weights, zones);
   }
 
   value(x: Float64Array): number {

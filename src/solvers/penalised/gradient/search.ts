@@ -1,4 +1,5 @@
 // Method 'auto': a ladder of ever slower continuations, each settled to a fixed point. The lowest wins.
+import { Random } from '../../../linalg/random.js';
 import type { Status } from '../../../types.js';
 import type { Driver } from '../../driver.js';
 import { affordableWork } from '../../schedule.js';
@@ -15,11 +16,13 @@ export const DEFAULT_MAX_STEPS = 100_000;
 const ROUGH_TOLERANCE = 1e-4;
 const ROUGH_STEPS = 2000;
 const MAX_LEAPS = 30;
+const JITTERED_STEPS = 3;
 
 export class Search {
   private readonly descent: Descent;
   private readonly goal: Goal;
   private readonly roughGoal: Goal;
+  private readonly jittered: PenaltyTerm;
   private best: { x: Float64Array; objective: number } | undefined;
 
   constructor(
@@ -27,7 +30,8 @@ export class Search {
     private readonly penalty: PenaltyTerm,
     private readonly driver: Driver<Float64Array>,
   ) {
-    const { tolerance, maxIterations } = driver.settings;
+    const { tolerance, maxIterations, seed } = driver.settings;
+    this.jittered = penalty.isConvex ? penalty : penalty.jittered(new Random(seed));
     this.descent = new Descent(landscape);
     const latest = () => this.descent.current.x;
     const onStep = () => driver.tick(latest);
@@ -44,11 +48,17 @@ export class Search {
   /** `isNear` says that `start` is close enough to the answer for descent alone. */
   run(start: Float64Array | undefined, isNear: boolean): Status {
     const { descent, penalty, landscape } = this;
-    const isConvex = penalty.p === 1 || penalty.lambda === 0;
+    const { isConvex } = penalty;
     descent.startAt(start ?? landscape.origin);
     this.keepIfLower();
-    if (start && !isConvex) this.improve();
-    if (penalty.lambda > 0 && !(start && (isNear || isConvex))) this.climb(isConvex);
+    if (start && !isConvex) {
+      for (let k = 0; k < JITTERED_STEPS; k++) {
+        descent.advance(this.jittered);
+        this.goal.onStep();
+      }
+      this.improve();
+    }
+    if (penalty.lambda > 0 && !(start && (isNear || isConvex))) this.climb();
     if (!isConvex && this.answer !== descent.current.x) descent.startAt(this.answer);
     this.driver.advanceTo(0.9, 1);
     const status = settle(descent, penalty, this.goal);
@@ -62,7 +72,7 @@ export class Search {
     return settle(this.descent, confined, this.goal);
   }
 
-  private climb(isConvex: boolean): void {
+  private climb(): void {
     const { descent, penalty, landscape, driver } = this;
     const { effort } = driver.settings;
     const base = this.fitUnpenalised();
@@ -73,8 +83,8 @@ export class Search {
         descent.startAt(base);
       }
       driver.advanceTo((0.9 * index) / rungs.length, (0.9 * (index + 1)) / rungs.length);
-      followRung(descent, penalty, rung, this.goal.onStep);
-      if (isConvex) return;
+      followRung(descent, this.jittered, rung, this.goal.onStep);
+      if (penalty.isConvex) return;
       const before = this.best?.objective ?? Infinity;
       const reached = this.improve();
       // Two searches that end at one height have very likely found one minimum.
@@ -102,7 +112,7 @@ export class Search {
     settle(descent, penalty, roughGoal);
     const lastStep = driver.iterations + spareSteps;
     for (let leaps = 0; leaps < MAX_LEAPS && driver.iterations <= lastStep; leaps++) {
-      if (!leap(descent, penalty, this.goal.tolerance)) break;
+      if (!leap(descent, this.jittered, this.goal.tolerance)) break;
       settle(descent, penalty, roughGoal);
     }
     return this.keepIfLower();

@@ -49,8 +49,8 @@ export function settle(
     if (count < nextCheck || !(isExact || (move <= tolerance && recentGain <= negligible))) continue;
 
     nextCheck = count + Math.max(STEPS_BETWEEN_CHECKS, count / 50);
-    const isConvex = penalty.p === 1 || penalty.lambda === 0;
-    if (isConvex && !isExact && optimalityGap(current, penalty, landscape.loss.outer) > negligible) continue;
+    if (penalty.isConvex && !isExact && optimalityGap(current, penalty, landscape.loss.outer) > negligible)
+      continue;
     if (landscape.violationAt(current, penalty) <= tolerance) return 'converged';
     if (!landscape.loss.map)
       descent.step = Math.max(descent.step, landscape.safeStep, landscape.localStep(current));
@@ -65,7 +65,6 @@ export function settle(
 export function leap(descent: Descent, penalty: PenaltyTerm, tolerance: number): boolean {
   const { landscape, current } = descent;
   const { lambda, p } = penalty;
-  if (p === 1 || lambda === 0) return false;
   const objective = objectiveOf(descent, penalty);
   const bar = objective - negligibleGain(objective, landscape.originValue, tolerance);
   // An entry enters once step·pull exceeds the dead zone, which grows as step^(1/(2−p)).

@@ -39,7 +39,7 @@ export function solveByGradients(problem: GradientProblem, settings: Settings): 
   const run = (solver: Apg | Search, solve: () => Status): Status => {
     const status = driver.run(() => {
       const reached = solve();
-      driver.adopt(solver.answer.slice());
+      if (reached === 'converged') driver.adopt(solver.answer.slice());
       return reached;
     });
     if (status !== 'converged') driver.adopt(solver.answer.slice());
