@@ -1,5 +1,6 @@
 export { type NativeInfo, nativeInfo } from '../lib/addon.js';
 export { type ErrorCode, QuasinormError } from '../lib/error.js';
+export type { SmoothLoss } from './losses/user.js';
 export { type CompletionProblem, type CompletionResult, completeMatrix } from './problems/complete-matrix.js';
 export {
   type CrossValidationProblem,
@@ -17,7 +18,13 @@ export {
 } from './problems/identify-system.js';
 export { polynomialRoots, projectEpigraph, proxLp, svd } from './problems/kernel-functions.js';
 export { type LpProblem, type LpResult, minimizeLp } from './problems/minimize-lp.js';
+export {
+  minimizePenalized,
+  type PenalizedProblem,
+  type PenalizedResult,
+} from './problems/minimize-penalized.js';
 export { minimizeSchatten, type SchattenProblem, type SchattenResult } from './problems/minimize-schatten.js';
+export { type PartialDct, partialDct } from './problems/partial-dct.js';
 export { decisionFunction, type LinearFit, predict } from './problems/predict.js';
 export {
   type LowRankRecoveryProblem,
@@ -47,4 +54,3 @@ export type {
   Status,
   Vector,
 } from './types.js';
-export { type PartialDct, partialDct } from './problems/partial-dct.js';
