@@ -80,3 +80,7 @@ def l1_gap(A, b, weight, family, intercept, coefficients, offset):
         return loss.sum() + weight * np.abs(x).sum()
 
     return objective(coefficients, offset) / objective(peer.coef_.ravel(), peer.intercept_) - 1
+
+
+def shuffled(seed, size):
+    return np.random.default_rng(seed).permutation(size)

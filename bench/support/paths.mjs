@@ -2,11 +2,13 @@ import { regressionPath } from 'quasinorm';
 import { medianOf, milliseconds, timed } from './measures.mjs';
 import { race } from './race.mjs';
 
-/** Both solvers follow the product's default grid, and the peer's side computes both objectives. */
-export async function racePaths(python, design, problem) {
-  await python.call('regression.hold', problem);
+/** Both solvers follow one grid, down to 1% of the first λ, and the peer's side computes both objectives. */
+export async function racePaths(python, design, data) {
+  await python.call('regression.hold', data);
   const rows = [];
   for (const p of [1 / 2, 2 / 3]) {
+    const [top] = regressionPath(data, { p, maxIterations: 1 }).lambdas;
+    const problem = { ...data, lambdas: Float64Array.from({ length: 30 }, (_, k) => top * 0.01 ** (k / 29)) };
     const { lambdas, fits, status } = regressionPath(problem, { p });
     const ours = await python.call('regression.mean_objective', {
       p,

@@ -45,27 +45,13 @@ export function logisticLoss(signs: Float64Array): RowLoss {
     constant: Math.log((1 + balance) / (1 - balance)),
     evaluate: (values) => {
       const s = new Float64Array(signs.length);
-      let loss = 0;
-      for (let i = 0; i < s.length; i++) {
-        const margin = signs[i] * values[i];
-        const small = Math.exp(-Math.abs(margin));
-        loss += Math.log1p(small) + Math.max(0, -margin);
-        s[i] = (signs[i] * (margin > 0 ? small : 1)) / (1 + small);
-      }
+      const loss = kernels.logLossSlopes(values, signs, 0, s);
+      kernels.scale(-1, s, s);
       return { loss, s };
     },
     curvatures: (s) =>
       s.map((slope) => Math.max(Math.abs(slope) * (1 - Math.abs(slope)), 1e-8 * Math.abs(slope), 1e-100)),
-    // The Kullback–Leibler divergence of each row's chance of error q, times share, from q.
-    gap: (s, share) =>
-      share === 1
-        ? 0
-        : s.reduce((sum, slope) => {
-            const q = Math.min(Math.abs(slope), 1 - 1e-16);
-            return (
-              sum + share * q * Math.log(share) + (1 - share * q) * (Math.log1p(-share * q) - Math.log1p(-q))
-            );
-          }, 0),
+    gap: (s, share) => kernels.logLossGap(s, share),
     isUnbounded: (s) => kernels.maxAbs(s) < 0.5,
   };
 }
