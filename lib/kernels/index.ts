@@ -3,6 +3,7 @@ import type { CoordinateKernels } from './coordinate.js';
 import type { CoreKernels } from './core.js';
 import type { GradientKernels } from './gradient.js';
 import type { SystemKernels } from './systems.js';
+import type { TextKernels } from './text.js';
 import type { TransformKernels } from './transforms.js';
 
 /** The functions of native/kernels, by file. Each is described beside its C++ definition. */
@@ -11,5 +12,5 @@ export interface Kernels
     CompletionKernels,
     CoordinateKernels,
     GradientKernels,
-    SystemKernels,
+    SystemKernels, TextKernels,
     TransformKernels {}

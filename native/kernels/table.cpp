@@ -6,7 +6,7 @@ namespace quasinorm::QUASINORM_VARIANT {
 extern const Kernel kCholeskyKernels[], kConeKernels[], kCoordinateKernels[], kDctKernels[], kDenseKernels[],
     kGradientKernels[], kEpigraphKernels[], kLineBlockKernels[], kObservedKernels[], kPanelKernels[],
     kPivotingKernels[], kProjectionKernels[], kProxKernels[], kRootKernels[], kRowSpaceKernels[],
-    kSparseKernels[], kStateSpaceKernels[], kSvdKernels[], kSymmetricEigenKernels[], kUpdatingQrKernels[],
+    kSparseKernels[], kStateSpaceKernels[], kSvdKernels[], kSymmetricEigenKernels[], kTextKernels[], kUpdatingQrKernels[],
     kVectorKernels[];
 
 const Kernel* kernelAt(std::size_t position) {
@@ -15,7 +15,7 @@ const Kernel* kernelAt(std::size_t position) {
         kDenseKernels,      kGradientKernels, kEpigraphKernels,       kLineBlockKernels,
         kObservedKernels,   kPanelKernels,    kPivotingKernels,       kProjectionKernels,
         kProxKernels,       kRootKernels,     kRowSpaceKernels,       kSparseKernels,
-        kStateSpaceKernels, kSvdKernels,      kSymmetricEigenKernels, kUpdatingQrKernels,
+        kStateSpaceKernels, kSvdKernels,      kSymmetricEigenKernels, kTextKernels, kUpdatingQrKernels,
         kVectorKernels}) {
     for (; table->name != nullptr; ++table) {
       if (position-- == 0) return table;
