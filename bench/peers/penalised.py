@@ -68,12 +68,13 @@ def half_thresholding(n, frequencies, b, penalty, goal, step, ramp, limit=LAST_I
     return {"seconds": seconds, "iterations": count, "objective": reached}
 
 
-def best_settings(n, frequencies, b, penalty, goal):
-    """The step and ramp that reach `goal` in the fewest iterations, or nothing if none does."""
-    best, fewest = None, LAST_ITERATION
-    for ramp in reversed(RAMPS):
-        for step in reversed(STEPS):
-            run = half_thresholding(n, frequencies, b, penalty, goal, step, ramp, limit=fewest)
-            if run["objective"] <= goal and (best is None or run["iterations"] < fewest):
-                best, fewest = {"step": step, "ramp": ramp}, run["iterations"]
-    return best
+def ranked_settings(n, frequencies, b, penalty, goal):
+    """The steps and ramps that reach `goal`, fewest iterations first. Those far behind the best are left out."""
+    arrivals, limit = [], LAST_ITERATION
+    for step in reversed(STEPS):
+        for ramp in RAMPS:
+            run = half_thresholding(n, frequencies, b, penalty, goal, step, ramp, limit)
+            if run["objective"] <= goal:
+                arrivals.append((run["iterations"], step, ramp))
+                limit = min(limit, run["iterations"] + 20)
+    return [{"step": step, "ramp": ramp} for _, step, ramp in sorted(arrivals)]

@@ -31,11 +31,19 @@ async function prepare(python, seed, n) {
   };
 }
 
-/** PyLops gets the best of 64 steps and threshold schedules, found untimed on a smaller instance. */
+/** The fastest settings are near the edge of divergence. A run that fails costs nothing, and the next is tried. */
+async function halfThreshold(python, instance, ranked) {
+  for (;;) {
+    const run = await python.call('penalised.half_thresholding', { ...instance, ...ranked[0] });
+    if (run.objective <= instance.goal || ranked.length === 1) return { ...run, ...ranked[0] };
+    ranked.shift();
+  }
+}
+
+/** PyLops gets the best of 64 steps and threshold schedules, ranked untimed on a smaller instance. */
 export async function run(python) {
-  const settings = await python.call('penalised.best_settings', await prepare(python, INSTANCES, TUNING_N));
-  if (!settings)
-    return [{ solver: 'PyLops reached the objective with no setting, so nothing was timed', met: false }];
+  const ranked = await python.call('penalised.ranked_settings', await prepare(python, INSTANCES, TUNING_N));
+  if (ranked.length === 0) return [{ solver: 'PyLops reached the objective with no setting', met: false }];
   const instances = [];
   for (let seed = 0; seed < INSTANCES; seed++) instances.push(await prepare(python, seed, N));
   const { quasinorm, pylops } = await race(
@@ -44,7 +52,7 @@ export async function run(python) {
         const { coefficients, iterations, seconds } = solve(instance);
         return { iterations, seconds, objective: await objectiveOf(python, coefficients, instance) };
       },
-      pylops: (instance) => python.call('penalised.half_thresholding', { ...instance, ...settings }),
+      pylops: (instance) => halfThreshold(python, instance, ranked),
     },
     instances,
   );
@@ -61,7 +69,7 @@ export async function run(python) {
   return [
     row('quasinorm', quasinorm),
     {
-      ...row(`PyLops FISTA, step ${settings.step}, threshold lowered over ${settings.ramp} steps`, pylops),
+      ...row(`PyLops FISTA, step ${ranked[0].step}, threshold lowered over ${ranked[0].ramp} steps`, pylops),
       'speed-up': ratio.toFixed(1),
       target: `>= ${TARGET_RATIO}`,
       met: ratio >= TARGET_RATIO && arrivals(pylops) === INSTANCES,

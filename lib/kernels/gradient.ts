@@ -4,6 +4,7 @@ import type { Doubles } from './arguments.js';
 export interface GradientKernels {
   differenceDot(a: Doubles, b: Doubles, c: Doubles, d: Doubles): number;
   dotWithDifference(a: Doubles, c: Doubles, d: Doubles): number;
+  summariseMove(from: Doubles, to: Doubles, last: Doubles, out: Doubles): void;
   logLossSlopes(scores: Doubles, signs: Doubles, offset: number, slopes: Doubles): number;
   logLossOffset(scores: Doubles, signs: Doubles, guess: number): number;
   logLossGap(slopes: Doubles, share: number): number;

@@ -16,6 +16,21 @@ double dotWithDifference(In a, In c, In d) {
   return a.dot(c - d);
 }
 
+/** out = ‖to − from‖, ‖from‖, ‖to‖ and (from − to)·(to − last). Blocks make it one pass over memory. */
+void summariseMove(In from, In to, In last, Out out) {
+  constexpr Index kBlock = 512;
+  require(out.size() == 4, "an output of length 4");
+  Eigen::Vector4d sums = Eigen::Vector4d::Zero();
+  for (Index start = 0, n = commonLength(from, to, last); start < n; start += kBlock) {
+    const Index count = std::min(kBlock, n - start);
+    const auto origin = from.segment(start, count);
+    const auto end = to.segment(start, count);
+    sums += Eigen::Vector4d((end - origin).squaredNorm(), origin.squaredNorm(), end.squaredNorm(),
+                            (origin - end).dot(end - last.segment(start, count)));
+  }
+  for (Index i = 0; i < 4; ++i) out[i] = i < 3 ? std::sqrt(sums[i]) : sums[i];
+}
+
 /** 1/(1 + e^margin), given decay = e^−|margin|. */
 double missProbability(double margin, double decay) { return (margin > 0 ? decay : 1) / (1 + decay); }
 
@@ -71,9 +86,13 @@ double logLossGap(In slopes, double share) {
 }  // namespace
 
 extern constexpr Kernel kGradientKernels[] = {
-    kernel<differenceDot>("differenceDot"), kernel<dotWithDifference>("dotWithDifference"),
-    kernel<logLossSlopes>("logLossSlopes"), kernel<logLossOffset>("logLossOffset"),
-    kernel<logLossGap>("logLossGap"),       kEndOfTable,
+    kernel<differenceDot>("differenceDot"),
+    kernel<dotWithDifference>("dotWithDifference"),
+    kernel<summariseMove>("summariseMove"),
+    kernel<logLossSlopes>("logLossSlopes"),
+    kernel<logLossOffset>("logLossOffset"),
+    kernel<logLossGap>("logLossGap"),
+    kEndOfTable,
 };
 
 }  // namespace quasinorm::QUASINORM_VARIANT

@@ -36,7 +36,7 @@ describe("method 'apg'", () => {
       p: 1,
       step,
       memory: 5,
-      count: 300,
+      count: 2000,
     }).iterates;
     const l1 = fista.find((x, k) => k > 0 && distance(x, fista[k - 1]) <= 1e-5 * norm(fista[k - 1]));
     const { iterates } = naiveApg(loss, l1, { lambda, p: 0.5, step, memory: 5, count: 2 });

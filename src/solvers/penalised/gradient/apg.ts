@@ -89,7 +89,9 @@ export class Apg {
     if (window.push(objective) > this.settings.memory + 1) window.shift();
     [this.previous, this.current, this.next] = [current, next, this.previous];
     this.k++;
-    return kernels.distance(next.x, current.x) / this.landscape.sizeOf(current, current.x, this.step);
+    return (
+      kernels.distance(next.x, current.x) / this.landscape.sizeOf(current, kernels.norm(current.x), this.step)
+    );
   }
 
   private chooseBase(penalty: PenaltyTerm): Point {

@@ -14,7 +14,7 @@ export interface Rung {
 }
 
 const RUNGS: Rung[] = [
-  { pace: 7, exponent: (p) => Math.max(p, 0.5) },
+  { pace: 7, exponent: (p) => p },
   { pace: 40, exponent: () => 0.5 },
   { pace: 200, exponent: (p) => Math.max(p, 0.5) },
   { pace: 500, exponent: () => 0.3 },

@@ -20,6 +20,7 @@ export class Descent {
   private previous: Point;
   private spare: Point;
   private readonly ahead: Point;
+  private readonly summary = new Float64Array(4);
   private stepsSinceRestart = 0;
 
   constructor(readonly landscape: Landscape) {
@@ -45,17 +46,17 @@ export class Descent {
     for (let round = 0; round < MAX_BACKTRACKS; round++) {
       const { step } = this;
       penalty.proxStep(from.x, from.gradient, step, spare.x);
-      const distance = kernels.distance(spare.x, from.x);
+      kernels.summariseMove(from.x, spare.x, this.current.x, this.summary);
+      const [distance, fromNorm, toNorm, climb] = this.summary;
       const curvature = landscape.curvatureOfMove(from, spare, distance);
-      this.move = distance / landscape.sizeOf(from, spare.x, step);
+      this.move = distance / landscape.sizeOf(from, Math.max(fromNorm, toNorm), step);
       const isNoise = this.move <= ROUNDING;
       const longest = curvature > 0 ? MARGIN / curvature : Infinity;
       if (curvature * step <= 1 || (curvature < Infinity && (step <= floor || isNoise))) {
         const growth = longest > 8 * step ? 2 : GROWTH;
         if (!isNoise) this.step = Math.max(floor, Math.min(growth * step, Math.max(longest, step)));
         // Momentum that points uphill is dropped.
-        const isUphill = kernels.differenceDot(from.x, spare.x, spare.x, this.current.x) > 0;
-        this.stepsSinceRestart = isUphill ? 0 : this.stepsSinceRestart + 1;
+        this.stepsSinceRestart = climb > 0 ? 0 : this.stepsSinceRestart + 1;
         this.acceptSpare();
         return;
       }

@@ -49,9 +49,9 @@ export class Landscape {
   }
 
   /** The size that a move from a point is judged against. Its floor serves answers that are zero. */
-  sizeOf(from: Point, to: Float64Array, step: number): number {
+  sizeOf(from: Point, norm: number, step: number): number {
     const floor = 1e-8 * Math.sqrt(Math.min(step, this.firstStep) * Math.abs(from.value));
-    return Math.max(kernels.norm(from.x), kernels.norm(to), floor, Number.MIN_VALUE);
+    return Math.max(norm, floor, Number.MIN_VALUE);
   }
 
   measure(x: Float64Array, penalty: PenaltyTerm, step?: number): Measures {
@@ -72,7 +72,8 @@ export class Landscape {
     for (let step = givenStep ?? usual, round = 0; round < 60; round++, step /= 2) {
       penalty.proxStep(point.x, point.gradient, step, probe.x);
       const distance = kernels.distance(probe.x, point.x);
-      const move = distance / this.sizeOf(point, probe.x, step);
+      const move =
+        distance / this.sizeOf(point, Math.max(kernels.norm(point.x), kernels.norm(probe.x)), step);
       const curvature = loss.map || move <= ROUNDING ? 0 : this.curvatureOfMove(point, probe, distance);
       if (curvature * step <= 1.01)
         return step < allowed ? (Math.max(move, Number.EPSILON) * allowed) / step : move;
@@ -93,8 +94,9 @@ export class Landscape {
       kernels.combine(1, probe.gradient, -1, point.gradient, direction);
       curvature = Math.max(curvature, kernels.norm(direction) / stride);
     }
-    // Where the loss is flat, no step is too long to try.
-    return Math.min(STEP_SHARE / curvature, (curvature > 0 ? 1e6 : 1) * firstStep);
+    // Where the loss is straight, a step may be as long as the point itself.
+    const longest = Math.max(firstStep, kernels.norm(point.x) / (kernels.norm(point.gradient) || Infinity));
+    return Math.min(STEP_SHARE / curvature, (curvature > 0 ? 1e6 : 1) * longest);
   }
 
   /** About the step that minimises the loss along its gradient at the origin, in any units. */

@@ -44,6 +44,15 @@ export class PenaltyTerm {
     return new PenaltyTerm(this.lambda, this.p, this.weights, zones);
   }
 
+  /** The same with one entry held at zero. */
+  without(index: number): PenaltyTerm {
+    return new PenaltyTerm(
+      this.lambda,
+      this.p,
+      this.weights.map((weight, j) => (j === index ? Infinity : weight)),
+    );
+  }
+
   value(x: Float64Array): number {
     return this.lambda * kernels.penalty(x, this.weights, this.p);
   }

@@ -1,5 +1,7 @@
 // Method 'auto': a ladder of ever slower continuations, each settled to a fixed point. The lowest wins.
+import { kernels } from '../../../../lib/addon.js';
 import { Random } from '../../../linalg/random.js';
+import { supportOf } from '../../../linalg/vectors.js';
 import type { Status } from '../../../types.js';
 import type { Driver } from '../../driver.js';
 import { affordableWork } from '../../schedule.js';
@@ -17,11 +19,17 @@ const ROUGH_TOLERANCE = 1e-4;
 const ROUGH_STEPS = 2000;
 const MAX_LEAPS = 30;
 const JITTERED_STEPS = 3;
+/** The largest support from which entries are dropped one at a time. In a larger one, each matters little. */
+const MAX_DROPPED_SUPPORT = 24;
+const MAX_DROP_ROUNDS = 5;
 
 export class Search {
   private readonly descent: Descent;
   private readonly goal: Goal;
   private readonly roughGoal: Goal;
+  private readonly trialGoal: Goal;
+  /** The steps that one kind of local move may take. */
+  private readonly spareSteps: number;
   private readonly jittered: PenaltyTerm;
   private best: { x: Float64Array; objective: number } | undefined;
 
@@ -30,13 +38,15 @@ export class Search {
     private readonly penalty: PenaltyTerm,
     private readonly driver: Driver<Float64Array>,
   ) {
-    const { tolerance, maxIterations, seed } = driver.settings;
+    const { tolerance, maxIterations, seed, effort } = driver.settings;
     this.jittered = penalty.isConvex ? penalty : penalty.jittered(new Random(seed));
     this.descent = new Descent(landscape);
     const latest = () => this.descent.current.x;
     const onStep = () => driver.tick(latest);
     this.goal = { tolerance, maxSteps: maxIterations < Infinity ? Infinity : DEFAULT_MAX_STEPS, onStep };
     this.roughGoal = { tolerance: Math.max(tolerance, ROUGH_TOLERANCE), maxSteps: ROUGH_STEPS, onStep };
+    this.trialGoal = { tolerance: 10 * ROUGH_TOLERANCE, maxSteps: ROUGH_STEPS / 20, onStep };
+    this.spareSteps = affordableWork(effort) / stepCost(landscape.loss) / 30;
   }
 
   /** The lowest point so far. */
@@ -59,6 +69,7 @@ export class Search {
       this.improve();
     }
     if (penalty.lambda > 0 && !(start && (isNear || isConvex))) this.climb();
+    if (!isConvex && !isNear) this.dropEntries();
     if (!isConvex && this.answer !== descent.current.x) descent.startAt(this.answer);
     this.driver.advanceTo(0.9, 1);
     const status = settle(descent, penalty, this.goal);
@@ -108,14 +119,36 @@ export class Search {
   /** Settles roughly, leaps on while that pays, and returns the objective reached. */
   private improve(): number {
     const { descent, penalty, roughGoal, driver } = this;
-    const spareSteps = affordableWork(driver.settings.effort) / stepCost(this.landscape.loss) / 30;
     settle(descent, penalty, roughGoal);
-    const lastStep = driver.iterations + spareSteps;
+    const lastStep = driver.iterations + this.spareSteps;
     for (let leaps = 0; leaps < MAX_LEAPS && driver.iterations <= lastStep; leaps++) {
       if (!leap(descent, this.jittered, this.goal.tolerance)) break;
       settle(descent, penalty, roughGoal);
     }
     return this.keepIfLower();
+  }
+
+  /** Correlated entries enter together and prop each other up. This bars each in turn, and lets the rest adjust. */
+  private dropEntries(): void {
+    const { descent, penalty, driver } = this;
+    if (driver.settings.effort === 'fast' || this.spareSteps < 100) return;
+    const lastStep = driver.iterations + Math.min(this.spareSteps, ROUGH_STEPS);
+    for (let round = 0; round < MAX_DROP_ROUNDS && this.best; round++) {
+      const { x, objective } = this.best;
+      if (kernels.countNonZeros(x) > MAX_DROPPED_SUPPORT) return;
+      for (const j of supportOf(x)) {
+        if (driver.iterations > lastStep) return;
+        if (penalty.weights[j] === 0 || this.best.x[j] === 0) continue;
+        const barred = penalty.without(j);
+        descent.startAt(this.best.x.map((entry, i) => (i === j ? 0 : entry)));
+        if (descent.current.value === Infinity) continue;
+        do settle(descent, barred, this.trialGoal);
+        while (driver.iterations <= lastStep && leap(descent, barred, ROUGH_TOLERANCE));
+        this.keepIfLower();
+      }
+      const margin = negligibleGain(objective, this.landscape.originValue, ROUGH_TOLERANCE);
+      if (this.best.objective > objective - margin) return;
+    }
   }
 
   private keepIfLower(): number {
