@@ -31,6 +31,30 @@ void summariseMove(In from, In to, In last, Out out) {
   for (Index i = 0; i < 4; ++i) out[i] = i < 3 ? std::sqrt(sums[i]) : sums[i];
 }
 
+/**
+ * Packs the entries of x − step·gradient that exceed `bound` in magnitude, and their positions, and returns
+ * their count. Most runs of entries hold none, and one vector test passes over each of those.
+ */
+Index packLargeSteps(In x, In gradient, double step, double bound, Out values, IndicesOut positions) {
+  constexpr Index kRun = 8;
+  const Index n = commonLength(x, gradient, values, positions);
+  Index count = 0;
+  for (Index start = 0; start < n; start += kRun) {
+    const Index end = std::min(n, start + kRun);
+    if (end - start == kRun &&
+        (x.segment<kRun>(start) - step * gradient.segment<kRun>(start)).cwiseAbs().maxCoeff() <= bound) {
+      continue;
+    }
+    for (Index i = start; i < end; ++i) {
+      const double value = x[i] - step * gradient[i];
+      values[count] = value;
+      positions[count] = static_cast<std::int32_t>(i);
+      count += std::abs(value) <= bound ? 0 : 1;
+    }
+  }
+  return count;
+}
+
 /** 1/(1 + e^margin), given decay = e^−|margin|. */
 double missProbability(double margin, double decay) { return (margin > 0 ? decay : 1) / (1 + decay); }
 
@@ -86,13 +110,10 @@ double logLossGap(In slopes, double share) {
 }  // namespace
 
 extern constexpr Kernel kGradientKernels[] = {
-    kernel<differenceDot>("differenceDot"),
-    kernel<dotWithDifference>("dotWithDifference"),
-    kernel<summariseMove>("summariseMove"),
-    kernel<logLossSlopes>("logLossSlopes"),
-    kernel<logLossOffset>("logLossOffset"),
-    kernel<logLossGap>("logLossGap"),
-    kEndOfTable,
+    kernel<differenceDot>("differenceDot"), kernel<dotWithDifference>("dotWithDifference"),
+    kernel<summariseMove>("summariseMove"), kernel<packLargeSteps>("packLargeSteps"),
+    kernel<logLossSlopes>("logLossSlopes"), kernel<logLossOffset>("logLossOffset"),
+    kernel<logLossGap>("logLossGap"),       kEndOfTable,
 };
 
 }  // namespace quasinorm::QUASINORM_VARIANT

@@ -1,9 +1,12 @@
 import { kernels } from '../../../../lib/addon.js';
 import type { Random } from '../../../linalg/random.js';
 import { deadZoneOfWeight } from '../../schedule.js';
+import { PackedProx } from './packed-prox.js';
 
 const UNIFORM = new Float64Array(0);
 const JITTER = 0.01;
+/** Under this size the vectors stay in cache, and packing does not pay. */
+const MIN_PACKED_SIZE = 2 ** 14;
 
 export type Shrinkage = Pick<PenaltyTerm, 'proxStep'>;
 
@@ -15,6 +18,9 @@ export class PenaltyTerm {
     readonly weights: Float64Array,
     /** Each entry's dead zone, relative to that of weight 1; empty if all are 1. */
     private readonly zones = zonesOf(weights, p),
+    private readonly packed = weights.length >= MIN_PACKED_SIZE
+      ? PackedProx.over(zones, weights.length)
+      : undefined,
   ) {}
 
   /** No penalty, with only some entries allowed to leave zero. */
@@ -28,12 +34,12 @@ export class PenaltyTerm {
   }
 
   withLambda(lambda: number): PenaltyTerm {
-    return new PenaltyTerm(lambda, this.p, this.weights, this.zones);
+    return new PenaltyTerm(lambda, this.p, this.weights, this.zones, this.packed);
   }
 
   /** The prox of a penalty with another exponent, whose dead zones are in the same proportions. */
   reshaped(lambda: number, exponent: number): Shrinkage {
-    return new PenaltyTerm(lambda, exponent, this.weights, this.zones);
+    return new PenaltyTerm(lambda, exponent, this.weights, this.zones, this.packed);
   }
 
   /** The same with each dead zone up to 1% off. Otherwise equal columns would keep equal entries for ever. */
@@ -59,8 +65,13 @@ export class PenaltyTerm {
 
   /** out = prox(x − step·gradient), for this penalty times `step`. */
   proxStep(x: Float64Array, gradient: Float64Array, step: number, out: Float64Array): void {
-    kernels.combine(1, x, -step, gradient, out);
-    kernels.shrink(out, this.zones, deadZoneOfWeight(step * this.lambda, this.p), this.p, out);
+    const deadZone = deadZoneOfWeight(step * this.lambda, this.p);
+    if (this.packed) {
+      this.packed.step(x, gradient, step, deadZone, this.p, out);
+    } else {
+      kernels.combine(1, x, -step, gradient, out);
+      kernels.shrink(out, this.zones, deadZone, this.p, out);
+    }
   }
 
   /** The largest |gradientᵢ|/zoneᵢ among the penalised zeros of x: the pull on the next entry to enter. */

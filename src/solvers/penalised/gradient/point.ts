@@ -18,7 +18,9 @@ export class Point {
 
   moveTo(x: Float64Array): this {
     this.x.set(x);
-    return this.evaluate();
+    if (kernels.countNonZeros(x) > 0) return this.evaluate();
+    this.scores.fill(0);
+    return this.evaluateScores();
   }
 
   /** Brings the rest up to date with `x`. */
