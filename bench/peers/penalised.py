@@ -25,7 +25,7 @@ def _operator(n, frequencies):
 
 
 def instance(seed, n, rows, non_zeros):
-    """Magnitudes spread evenly over three decades, with noise of 0.005 on the signal and 0.001 on the samples."""
+    """Magnitudes span three decades. The noise is 0.005 on the signal and 0.001 on the samples."""
     random = np.random.default_rng(seed)
     frequencies = random.permutation(n)[:rows].astype(float)
     truth = np.zeros(n)
@@ -58,18 +58,18 @@ def half_thresholding(n, frequencies, b, penalty, goal, step, ramp, limit=LAST_I
     x = solver.setup(b, niter=LAST_ITERATION, eps=4 * penalty, alpha=step, threshkind="half", decay=decay)
     ahead = x.copy()
     seconds = time.perf_counter() - start
-    for count in range(1, limit + 1):
+    for _ in range(limit):
         start = time.perf_counter()
-        x, ahead, _ = solver.step(x, ahead)
+        x, ahead = solver.step(x, ahead)[:2]
         seconds += time.perf_counter() - start
         reached = objective(x, frequencies, b, penalty)
         if reached <= goal or reached > 100 * (b @ b):
             break
-    return {"seconds": seconds, "iterations": count, "objective": reached}
+    return {"seconds": seconds, "iterations": solver.iiter, "objective": reached}
 
 
 def ranked_settings(n, frequencies, b, penalty, goal):
-    """The steps and ramps that reach `goal`, fewest iterations first. Those far behind the best are left out."""
+    """The steps and ramps that reach `goal`, fewest iterations first. Far slower ones are left out."""
     arrivals, limit = [], LAST_ITERATION
     for step in reversed(STEPS):
         for ramp in RAMPS:

@@ -31,7 +31,7 @@ function fitterOf(table: Table, b, given = {}, options = {}) {
   const fitter = new ProductFitter(regression, settings);
   return {
     top: () => fitter.largestLambda(),
-    fit: (lambda, ...rest) => fitter.fit(lambda, settings, ...rest),
+    fitAt: (lambda, ...rest) => fitter.fit(lambda, settings, ...rest),
   };
 }
 
@@ -52,7 +52,7 @@ function randomCase(seed: number, family: string, spread = 0) {
 describe.each(['gaussian', 'logistic'])('a %s fit by products', (family) => {
   it.each([1, 2, 3, 4])('meets the optimality conditions at p = 1, seed %i', (seed) => {
     const { A, b, loss, weights, given } = randomCase(seed, family, seed > 2 ? 1 : 0);
-    const fit = fitterOf(A, b, given, { p: 1, tolerance: 1e-9 }).fit(1.5);
+    const fit = fitterOf(A, b, given, { p: 1, tolerance: 1e-9 }).fitAt(1.5);
     const x = [...fit.coefficients, fit.intercept];
     expect(fit.status).toBe('converged');
     expect(lassoBreach(gradientOf(loss, x), x, 1.5, weights)).toBeLessThan(1e-5);
@@ -61,7 +61,7 @@ describe.each(['gaussian', 'logistic'])('a %s fit by products', (family) => {
   it.each([0.2, 0.5, 0.8])('ends at a fixed point of the prox step at p = %d', (p) => {
     for (const seed of [1, 2, 3, 4]) {
       const { A, b, padded, loss, weights, given } = randomCase(seed, family, seed > 2 ? 1 : 0);
-      const fit = fitterOf(A, b, given, { p }).fit(1.5);
+      const fit = fitterOf(A, b, given, { p }).fitAt(1.5);
       const x = [...fit.coefficients, fit.intercept];
       const step = (family === 'logistic' ? 4 : 1) / svd(padded).singularValues[0] ** 2;
       expect(fit.status).toBe('converged');
@@ -72,8 +72,8 @@ describe.each(['gaussian', 'logistic'])('a %s fit by products', (family) => {
 
   it('refits to a zero gradient on the support', () => {
     const { A, b, loss, given } = randomCase(2, family);
-    const plain = fitterOf(A, b, given).fit(3);
-    const fit = fitterOf(A, b, given, { refit: true }).fit(3);
+    const plain = fitterOf(A, b, given).fitAt(3);
+    const fit = fitterOf(A, b, given, { refit: true }).fitAt(3);
     const x = [...fit.coefficients, fit.intercept];
     expect(fit).toMatchObject({ status: 'converged', refitted: true });
     expect(fit.coefficients.map(Math.sign)).toEqual(plain.coefficients.map(Math.sign));
@@ -82,8 +82,8 @@ describe.each(['gaussian', 'logistic'])('a %s fit by products', (family) => {
 
   it('finds the λ at which the lasso leaves zero', () => {
     const { A, b, given } = randomCase(1, family);
-    const { top, fit } = fitterOf(A, b, given, { p: 1 });
-    const largest = (lambda) => Math.max(...fit(lambda).coefficients.slice(1).map(Math.abs));
+    const { top, fitAt } = fitterOf(A, b, given, { p: 1 });
+    const largest = (lambda) => Math.max(...fitAt(lambda).coefficients.slice(1).map(Math.abs));
     expect(largest(1.001 * top())).toBe(0);
     expect(largest(0.99 * top())).toBeGreaterThan(0);
   });
@@ -92,7 +92,7 @@ describe.each(['gaussian', 'logistic'])('a %s fit by products', (family) => {
 describe('a fit by products', () => {
   it('finds the λ at which one coordinate first beats zero', () => {
     const { A, b } = randomCase(3, 'gaussian', 1);
-    const { top, fit } = fitterOf(A, b);
+    const { top, fitAt } = fitterOf(A, b);
     const gains = transpose(A).map((column) => {
       const [pull, curvature] = [Math.abs(apply([column], b)[0]), norm(column) ** 2];
       const sizes = Array.from({ length: 2000 }, (_, k) => ((k + 1) / 1000) * (pull / curvature));
@@ -100,51 +100,51 @@ describe('a fit by products', () => {
     });
     expect(top() / Math.max(...gains)).toBeCloseTo(1, 5);
     const zero = { coefficients: new Float64Array(12), intercept: 0 };
-    expect(norm(fit(0.97 * top(), zero, true).coefficients)).toBeGreaterThan(0);
+    expect(norm(fitAt(0.97 * top(), zero, true).coefficients)).toBeGreaterThan(0);
   });
 
   it.each([1, 1e-8, 1e8])('leaves zero, in units of %d', (unit) => {
-    const { coefficients } = fitterOf(identity(2), [3 * unit, unit]).fit(unit ** 1.5);
+    const { coefficients } = fitterOf(identity(2), [3 * unit, unit]).fitAt(unit ** 1.5);
     expectNear(coefficients, [2.69545315 * unit, 0], 1e-6 * unit);
   });
 
   it('keeps one of two equal columns, from one row', () => {
-    const { fit } = fitterOf([[1, 1]], [1]);
+    const { fitAt } = fitterOf([[1, 1]], [1]);
     const zero = { coefficients: new Float64Array(2), intercept: 0 };
-    for (const { coefficients } of [fit(0.01), fit(0.2, zero, true)])
+    for (const { coefficients } of [fitAt(0.01), fitAt(0.2, zero, true)])
       expect(coefficients.filter(Boolean)).toHaveLength(1);
   });
 
   it.each(['auto', 'apg'])('handles constant columns, no signal and λ = 0 with %s', (method) => {
     const A = [0, 1, 2, 4].map((t) => [0.1, t, 0]);
-    const line = fitterOf(A, [1, 3, 5, 9], { hasIntercept: true }, { method }).fit(0);
+    const line = fitterOf(A, [1, 3, 5, 9], { hasIntercept: true }, { method }).fitAt(0);
     expect(line.status).toBe('converged');
     expectNear([...line.coefficients, line.intercept], [0, 2, 0, 1], 1e-6);
     const oneRow = fitterOf([[1, 2]], [7], { hasIntercept: true }, { method });
     expect(oneRow.top()).toBe(0);
-    expect(oneRow.fit(0)).toMatchObject({ status: 'converged', intercept: 7, objective: 0 });
-    expect(fitterOf(A, [0, 0, 0, 0], {}, { method }).fit(1)).toMatchObject({
+    expect(oneRow.fitAt(0)).toMatchObject({ status: 'converged', intercept: 7, objective: 0 });
+    expect(fitterOf(A, [0, 0, 0, 0], {}, { method }).fitAt(1)).toMatchObject({
       status: 'converged',
       objective: 0,
     });
   });
 
   it('says when separable classes leave no minimum', () => {
-    const fit = (lambda, options?) =>
+    const fitAt = (lambda, options?) =>
       fitterOf(
         [[-2], [-1], [1], [3]],
         [-1, -1, 1, 1],
         { family: 'logistic', hasIntercept: true },
         options,
-      ).fit(lambda);
-    expect(fit(0.1).status).toBe('converged');
-    expect(fit(0).status).toBe('stalled');
-    expect(fit(0).warnings.join()).toContain('separate the classes');
-    const refitted = fit(0.1, { refit: true });
+      ).fitAt(lambda);
+    expect(fitAt(0.1).status).toBe('converged');
+    expect(fitAt(0).status).toBe('stalled');
+    expect(fitAt(0).warnings.join()).toContain('separate the classes');
+    const refitted = fitAt(0.1, { refit: true });
     expect(refitted).toMatchObject({
       status: 'converged',
       refitted: false,
-      coefficients: fit(0.1).coefficients,
+      coefficients: fitAt(0.1).coefficients,
     });
   });
 
