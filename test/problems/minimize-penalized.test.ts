@@ -109,12 +109,12 @@ describe('minimizePenalized', () => {
 });
 
 describe.each(['auto', 'apg'])('a loss that misbehaves, with %s', (method) => {
-  const after = (calls: number, misbehave) => (x, gradient) =>
+  const turningAfter = (calls: number, misbehave) => (x, gradient) =>
     calls-- > 0 ? simple.evaluate(x, gradient) : misbehave(x, gradient);
 
   it.each([0, 12])('is refused by name, after %i good calls', (calls) => {
     const refuse = (misbehave, words) =>
-      expectRefusal(() => solveWith(after(calls, misbehave), { method }), words);
+      expectRefusal(() => solveWith(turningAfter(calls, misbehave), { method }), words);
     refuse(() => NaN, 'must be finite, but got NaN');
     refuse(() => Infinity, 'must be finite, but got Infinity');
     refuse(() => -Infinity, '-Infinity');
@@ -128,7 +128,7 @@ describe.each(['auto', 'apg'])('a loss that misbehaves, with %s', (method) => {
     const fail = () => {
       throw new RangeError('mine');
     };
-    expect(() => solveWith(after(12, fail), { method })).toThrow(RangeError);
+    expect(() => solveWith(turningAfter(12, fail), { method })).toThrow(RangeError);
     const meddling = (x, gradient) => {
       const value = simple.evaluate(x, gradient);
       x.set(solveWith(simple.evaluate).x);
