@@ -17,7 +17,7 @@ export interface FactoredMatrix {
 }
 
 /** 2 GiB. */
-const MAX_DENSE_ENTRIES = 2 ** 28;
+export const MAX_DENSE_ENTRIES = 2 ** 28;
 
 function readCompletion(
   completion: FactoredMatrix,

@@ -1,0 +1,126 @@
+import { kernels } from '../../../lib/addon.js';
+import type { QuasinormError } from '../../../lib/error.js';
+import type { Contents, DenseContents, TextColumn, Variable } from '../../io/contents.js';
+import { malformed, requireRoom } from '../../io/errors.js';
+import { SparseOperator } from '../../linalg/sparse.js';
+import { listed } from '../terminal.js';
+
+export const isVector = ({ rows, cols }: Variable | Contents): boolean => rows === 1 || cols === 1;
+
+/** Names match whatever their case, spacing or Unicode form, unless that is all that tells two apart. */
+const folded = (name: string): string => name.normalize('NFC').trim().replace(/\s+/g, ' ').toLowerCase();
+
+/** Dense contents, and the columns of them that are still in use. Its errors give file, line and column. */
+export class Table {
+  readonly rows: number;
+  columns: number[];
+  private readonly contents: DenseContents;
+  private readonly texts: Map<number, TextColumn>;
+  private byName: Map<string, number[]> | undefined;
+
+  constructor(
+    readonly file: string,
+    contents: Contents,
+  ) {
+    const { rows, cols } = contents;
+    if (rows === 0 || cols === 0) throw malformed(file, 'It holds no data.');
+    if (!('data' in contents)) requireRoom(file, rows, cols, 8 * rows * cols, 2 ** 32);
+    this.contents = 'data' in contents ? contents : { rows, cols, data: SparseOperator.fromTriplets(contents).toDense() };
+    this.texts = new Map(this.contents.text?.map((text) => [text.column, text]));
+    this.rows = rows;
+    this.columns = Array.from({ length: cols }, (_, j) => j);
+  }
+
+  get hasNames(): boolean {
+    return this.contents.names !== undefined;
+  }
+
+  nameOf(column: number): string {
+    return this.contents.names?.[column] || `column ${column + 1}`;
+  }
+
+  textOf(column: number): TextColumn | undefined {
+    return this.texts.get(column);
+  }
+
+  named(name: string): number[] {
+    if (!this.byName) {
+      this.byName = new Map();
+      for (const [j, own] of (this.contents.names ?? []).entries()) this.byName.set(folded(own), [...(this.byName.get(folded(own)) ?? []), j]);
+    }
+    const alike = this.byName.get(folded(name)) ?? [];
+    const same = alike.filter((j) => this.contents.names?.[j] === name);
+    return same.length > 0 ? same : alike;
+  }
+
+  /** The one column in use that has one of these names, if there is just one. */
+  namedOneOf(...names: string[]): number | undefined {
+    const found = names.flatMap((name) => this.named(name)).filter((j) => this.columns.includes(j));
+    return found.length === 1 ? found[0] : undefined;
+  }
+
+  /** A column by its name or, failing that, its number from 1. */
+  find(wanted: string, flag: string): number {
+    const { cols, names } = this.contents;
+    const matches = this.named(wanted);
+    if (matches.length > 1) throw malformed(this.file, `Columns ${listed(matches.map((j) => `${j + 1}`))} are all called ${wanted}. Give ${flag} a number.`);
+    if (matches.length === 1) return matches[0];
+    if (/^\d+$/.test(wanted) && Number(wanted) >= 1 && Number(wanted) <= cols) return Number(wanted) - 1;
+    const choices = names ? `one of ${listed(names)}, or ` : '';
+    throw malformed(this.file, `There is no column ${wanted}. ${flag} takes ${choices}a number from 1 to ${cols}.`);
+  }
+
+  remove(column: number): void {
+    this.columns = this.columns.filter((j) => j !== column);
+  }
+
+  ignore(columns: readonly string[] = []): this {
+    for (const column of columns) this.remove(this.find(column, '--ignore'));
+    return this;
+  }
+
+  /** Removes a first column that only names the rows, and returns those names. */
+  takeRowIds(): { name: string; ids: string[] } | undefined {
+    const name = this.contents.names?.[0];
+    if (this.columns[0] !== 0 || this.columns.length < 2) return undefined;
+    const text = this.textOf(0);
+    const isUnnamed = name === '' || name === 'Unnamed: 0' || (name !== undefined && folded(name) === 'id');
+    const isWords = text && 2 * text.levels.filter((level) => Number.isFinite(Number(level))).length < this.rows;
+    if (!isUnnamed && !isWords) return undefined;
+    const entries = this.entries(0);
+    if (new Set(entries).size < this.rows || !entries.every(Number.isInteger)) return undefined;
+    this.remove(0);
+    return { name: name ?? '', ids: Array.from(entries, (entry) => text?.levels[entry] ?? String(entry)) };
+  }
+
+  /** A column as stored: NaN for gaps, and indices for texts. */
+  entries(column: number): Float64Array {
+    const out = new Float64Array(this.rows);
+    kernels.denseColumn(this.contents.data, this.contents.cols, column, out);
+    return out;
+  }
+
+  /** These columns, which must hold numbers. −1 stands for a column of zeros. */
+  numbers(columns: readonly number[], gaps: 'allowed' | 'refused', remedy = ''): { rows: number; cols: number; data: Float64Array } {
+    const { rows, cols, data: all } = this.contents;
+    if (columns.length === 0) throw malformed(this.file, 'No column of numbers is left to use.');
+    for (const column of columns) {
+      const { example, levels } = this.textOf(column) ?? {};
+      if (levels) throw malformed(this.file, `'${example?.value ?? levels[0]}' is not a number.${remedy && ` ${remedy}`}`, { line: example?.line, column: column + 1 });
+    }
+    let data = all;
+    if (columns.length !== cols || columns.some((j, k) => j !== k)) {
+      data = new Float64Array(rows * columns.length);
+      for (let i = 0, e = 0; i < rows; i++) for (const j of columns) data[e++] = j < 0 ? 0 : all[i * cols + j];
+    }
+    const bad = gaps === 'refused' ? kernels.firstNonFinite(data) : data.findIndex((entry) => Math.abs(entry) === Infinity);
+    if (bad < 0) return { rows, cols: columns.length, data };
+    const problem = Number.isNaN(data[bad]) ? 'A value is missing. Fill it in (`quasinorm complete` can), or remove its row.' : 'A value is infinite.';
+    throw this.errorAt(Math.floor(bad / columns.length), columns[bad % columns.length], problem);
+  }
+
+  errorAt(row: number, column: number, message: string): QuasinormError {
+    const line = this.contents.lineOf?.(row);
+    return malformed(line === undefined ? `${this.file}, row ${row + 1}` : this.file, message, { line, column: column + 1 });
+  }
+}

@@ -1,0 +1,45 @@
+import type { Contents } from '../../io/contents.js';
+import { malformed } from '../../io/errors.js';
+import type { OpenFile } from '../../io/open.js';
+import { isVector, Table } from './table.js';
+
+/** One value for each row. With `levels`, the values index those texts. */
+export interface Column {
+  name: string | undefined;
+  values: Float64Array;
+  levels?: string[];
+}
+
+/** A column with no gaps, which may hold text if `text` allows. */
+export function columnOf(table: Table, column: number, text: 'allowed' | 'refused'): Column {
+  const name = table.hasNames ? table.nameOf(column) : undefined;
+  const { levels } = table.textOf(column) ?? {};
+  if (!levels || text === 'refused' || (levels.length > 2 && levels.some((level) => Number.isFinite(Number(level)))))
+    return { name, values: table.numbers([column], 'refused').data };
+  const values = table.entries(column);
+  const gap = values.findIndex(Number.isNaN);
+  if (gap >= 0) throw table.errorAt(gap, column, 'A label is missing.');
+  return { name, values, levels };
+}
+
+/** A vector that was saved as a row or as a column. */
+export function vectorOf(file: string, contents: Contents, text: 'allowed' | 'refused'): Column {
+  const table = new Table(file, contents);
+  if (table.rows > 1) table.takeRowIds();
+  const { rows, columns } = table;
+  if (columns.length === 1) return columnOf(table, columns[0], text);
+  if (rows > 1) throw malformed(file, `It must hold one row or one column, but holds ${rows} x ${columns.length}.`);
+  if (text === 'refused' || !columns.every((j) => table.textOf(j))) return { name: undefined, values: table.numbers(columns, 'refused').data };
+  const words = columns.map((j) => table.textOf(j)?.levels[0] ?? '');
+  const levels = [...new Set(words)];
+  return { name: undefined, values: Float64Array.from(words, (word) => levels.indexOf(word)), levels };
+}
+
+/** The vector in a file, which must have one entry for each row of `owner`. */
+export async function loadVector(file: OpenFile, length: number, owner: string, text: 'allowed' | 'refused'): Promise<Column> {
+  const variable = file.only((each) => isVector(each) && each.rows * each.cols === length);
+  const vector = vectorOf(file.name, await variable.load(), text);
+  if (vector.values.length === length) return vector;
+  const hint = Math.abs(vector.values.length - length) === 1 ? ' If a first line was taken wrongly, say --header or --no-header.' : '';
+  throw malformed(file.name, `It has ${vector.values.length} values, but ${owner} has ${length} rows.${hint}`);
+}

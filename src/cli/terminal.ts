@@ -1,0 +1,53 @@
+// Words for a person at a terminal.
+
+export type Fact = readonly [label: string, value: string];
+
+/** A name from a file could otherwise hold escape sequences, which a terminal obeys. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, ' ');
+}
+
+export function rounded(value: number): string {
+  const size = Math.abs(value);
+  const short = Number(value.toPrecision(4));
+  return size !== 0 && (size < 1e-4 || size >= 1e7) ? short.toExponential() : String(short);
+}
+
+export function percent(share: number): string {
+  return `${(100 * share).toFixed(1)}%`;
+}
+
+/** The first few items, and how many more there are. */
+export function listed(items: readonly string[], total = items.length, most = 10): string {
+  const shown = items.slice(0, most);
+  return shown.join(', ') + (total > shown.length ? ` and ${total - shown.length} more` : '');
+}
+
+export function printFacts(facts: readonly Fact[], stream: NodeJS.WriteStream = process.stdout): void {
+  const width = Math.max(...facts.map(([label]) => label.length));
+  for (const [label, value] of facts) stream.write(`${label.padEnd(width)}  ${printable(value)}\n`);
+}
+
+export function printAside(kind: 'note' | 'warning' | 'error', message: string): void {
+  process.stderr.write(`${kind}: ${printable(message)}\n`);
+}
+
+export function printJson(value: unknown): void {
+  const plain = (_key: string, entry: unknown): unknown => (ArrayBuffer.isView(entry) ? Array.from(entry as Float64Array) : entry);
+  process.stdout.write(`${JSON.stringify(value, plain)}\n`);
+}
+
+const FLAGS: readonly (readonly [RegExp, string])[] = [
+  [/Cancelled by onProgress/, 'Interrupted'],
+  [/onProgress cancelled the rest/, 'The rest were interrupted'],
+  [/ Pass this result as start to go on from it\./, ''],
+  [/(?<!\()\btimeLimitMs\b/g, '--time-limit'],
+  [/\bmaxIterations\b/g, '--max-iterations'],
+  [/\bmaxLoss\b/g, '--max-loss'],
+  [/\batRest\b/g, '--at-rest'],
+];
+
+/** A message of the library's, with its options called by their flags. */
+export function inFlags(message: string): string {
+  return FLAGS.reduce((text, [pattern, flag]) => text.replace(pattern, flag), message);
+}
