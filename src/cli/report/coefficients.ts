@@ -1,0 +1,73 @@
+import type { ModelNames } from '../../io/model-types.js';
+import { chart } from './chart.js';
+import { card, type Html, html, nothingToDraw } from './html.js';
+import { largestEntries, peakIndices } from './select.js';
+import { formatCount, formatNumber, nameAt, percent, shortened } from './text.js';
+
+const MOST_BARS = 20;
+const STRETCHES = 800;
+
+export interface Coefficients extends ModelNames {
+  values: Float64Array;
+  noun: 'coefficients' | 'entries';
+  classes?: readonly number[];
+}
+
+export const featureName = ({ featureNames }: ModelNames, index: number): string =>
+  nameAt(featureNames, index, '#');
+
+function barList(coefficients: Coefficients, shown: number[]): Html {
+  const { values } = coefficients;
+  const largest = Math.abs(values[shown[0]]);
+  const shares = shown.map((index) => values[index] / largest);
+  const [below, above] = [-Math.min(0, ...shares), Math.max(0, ...shares)];
+  const rows = shown.map((index, i) => {
+    const name = featureName(coefficients, index);
+    const left = percent((below + Math.min(0, shares[i])) / (below + above));
+    const width = percent(Math.abs(shares[i]) / (below + above));
+    return html`<li><bdi title="${name}">${name}</bdi><span class="track"><i
+class="${shares[i] < 0 ? 'negative' : 'positive'}" style="margin-left:${left};width:${width}"></i></span><span
+class="value">${formatNumber(values[index])}</span></li>`;
+  });
+  return html`<ol class="bars">${rows}</ol>`;
+}
+
+function meaningOfSign({ classes, classNames }: Coefficients): Html | undefined {
+  if (!classes) return undefined;
+  const [negative, positive] = classes.map((label, i) => shortened(classNames?.[i] ?? String(label)));
+  return html` Positive ones point to “<bdi>${positive}</bdi>”, negative ones to “<bdi>${negative}</bdi>”.`;
+}
+
+function byPosition({ values, noun }: Coefficients, nonZeros: number): Html {
+  const kept: number[] = [];
+  if (nonZeros > 2 * STRETCHES) kept.push(...peakIndices([values], STRETCHES).filter((i) => values[i] !== 0));
+  else for (let i = 0; i < values.length; i++) if (values[i] !== 0) kept.push(i);
+  const thinned = kept.length < nonZeros ? ' Of close neighbours, the highest and lowest are drawn.' : '';
+  const stems = chart({
+    description: `The ${noun} by position`,
+    x: { label: 'Position', values: kept.map((i) => i + 1), scale: 'count' },
+    xEnds: [1, values.length],
+    yScale: 'linear',
+    series: [{ label: 'Value', values: kept.map((i) => values[i]), colour: 0, shape: 'stems' }],
+  });
+  const caption = `Not zero: ${formatCount(nonZeros)} of ${formatCount(values.length)}. Positions count from 1.`;
+  return card(`All ${noun}`, stems, { caption: caption + thinned });
+}
+
+export function coefficientCards(coefficients: Coefficients): Html[] {
+  const { values, noun } = coefficients;
+  const shown = largestEntries(values, MOST_BARS);
+  if (shown.length === 0) {
+    const reason = `None of the ${formatCount(values.length)} ${noun} differs from zero.`;
+    return [card(`All ${noun}`, nothingToDraw(reason), { wide: true })];
+  }
+  const nonZeros = values.reduce((count, value) => count + (value === 0 ? 0 : 1), 0);
+  const extent =
+    shown.length < nonZeros
+      ? `The ${shown.length} largest of ${formatCount(nonZeros)}, in the data’s own units.`
+      : 'Each that is not zero, in the data’s own units.';
+  return [
+    card(`Largest ${noun}`, barList(coefficients, shown), { caption: [extent, meaningOfSign(coefficients)] }),
+    byPosition(coefficients, nonZeros),
+  ];
+}
