@@ -32,7 +32,7 @@ async function checkDrawing(page, { shows }, { history }) {
   const [results, convergence] = await page.locator('.cards').all();
   for (const [selector, count] of Object.entries(shows))
     assert.equal(await results.locator(selector).count(), count, `the number of ${selector}`);
-  assert.equal(await convergence.locator('.chart').count(), history.length > 0 ? 2 : 0, 'convergence charts');
+  assert.equal(await convergence.locator('.chart').count(), history.length > 1 ? 2 : 0, 'convergence charts');
   assert.equal(await page.locator('canvas').count(), await page.locator('.chart').count(), 'canvases');
   const counts = await page.locator('canvas, img').evaluateAll(colouredPixels);
   assert.ok(

@@ -41,7 +41,7 @@ function linearAxis(values: readonly number[], isCount: boolean): Axis {
   const size = Math.max(-min, max);
   if (max - min <= Math.max(1e-9 * size, 1e-300)) {
     const room = isCount || size < 1e-290 ? 1 : size / 10;
-    [min, max] = [min - room, max + room];
+    [min, max] = [min === 0 ? 0 : min - room, max + room];
   }
   const margin = MARGIN * (max - min);
   [min, max] = [min - margin, max + margin];
@@ -59,10 +59,12 @@ function logAxis(least: number, greatest: number, hasZero: boolean): Axis {
   const zero = low - Math.max(0.5, (high - low) / 7);
   const bottom = hasZero ? zero : low;
   const margin = MARGIN * (high - bottom);
-  const ticks = multiplesWithin(low - margin, high + margin, step).map((exponent): [number, string] => [
-    exponent,
-    Math.abs(exponent) > 3 ? `1e${formatNumber(exponent)}` : formatNumber(10 ** exponent),
-  ]);
+  const decades = multiplesWithin(low - 1, high + margin, step);
+  const factors = high - low < 2 ? [1, 2, 5] : high - low < 3 ? [1, 3] : [1];
+  const ticks = decades
+    .flatMap((decade) => factors.map((factor) => decade + Math.log10(factor)))
+    .filter((exponent) => exponent >= low - margin && exponent <= high + margin)
+    .map((exponent): [number, string] => [exponent, formatNumber(10 ** exponent, 1)]);
   if (hasZero) ticks.unshift([zero, '0']);
   return { log: true, min: bottom - margin, max: high + margin, zero, ticks, digits: 5 };
 }
@@ -70,16 +72,14 @@ function logAxis(least: number, greatest: number, hasZero: boolean): Axis {
 /** Anything larger has no finite distance from its negative, and so no place on an axis. */
 export const isDrawable = (value: number): boolean => Math.abs(value) < 1e307;
 
-/** An axis that holds every drawable value. A log axis that would have under two ticks is linear instead. */
+/** An axis that holds every drawable value. Values within a decade of each other get a linear one. */
 export function axisFor(values: readonly number[], scale: Scale): Axis {
   const drawable = values.filter(isDrawable);
   const positive = drawable.filter((value) => value > 0);
   if ((scale === 'log' || scale === 'auto') && positive.length > 0 && drawable.every((value) => value >= 0)) {
     const [least, greatest] = extent(positive);
-    if (greatest / least >= (scale === 'log' ? 10 : LEAST_LOG_RATIO)) {
-      const axis = logAxis(least, greatest, positive.length < drawable.length);
-      if (axis.ticks.length >= 2) return axis;
-    }
+    if (greatest / least >= (scale === 'log' ? 10 : LEAST_LOG_RATIO))
+      return logAxis(least, greatest, positive.length < drawable.length);
   }
   return linearAxis(drawable, scale === 'count');
 }

@@ -8,7 +8,7 @@ export interface Series<Value = number> {
   /** A series without one is left out of the legend and the readout. */
   label?: string;
   values: Value[];
-  colour: number | 'muted' | 'faint';
+  colour: number | 'faint';
   /** 'line' by default. */
   shape?: 'line' | 'stems';
 }

@@ -65,7 +65,7 @@ export function coefficientCards(coefficients: Coefficients): Html[] {
   const extent =
     shown.length < nonZeros
       ? `The ${shown.length} largest of ${formatCount(nonZeros)}, in the data’s own units.`
-      : 'Each that is not zero, in the data’s own units.';
+      : 'All that are not zero, in the data’s own units.';
   return [
     card(`Largest ${noun}`, barList(coefficients, shown), { caption: [extent, meaningOfSign(coefficients)] }),
     byPosition(coefficients, nonZeros),

@@ -16,8 +16,8 @@ const MEASURES = [
 ] as const;
 
 export function convergenceCards(history: readonly Progress[], spansFits: boolean): Html[] {
-  if (history.length === 0)
-    return [card('Convergence', nothingToDraw('The solver reported no iterations.'), { wide: true })];
+  if (history.length < 2)
+    return [card('Convergence', nothingToDraw('The solver reported too few iterations to draw.'))];
   // Where each of several solves counted from 1, the counts are no axis.
   const restarts = history.some(({ iteration }, i) => i > 0 && iteration < history[i - 1].iteration);
   const x = {

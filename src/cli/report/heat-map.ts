@@ -1,5 +1,6 @@
 import type { ModelNames } from '../../io/model-types.js';
 import type { Factored } from '../../problems/factors.js';
+import { axisFor } from './axis.js';
 import { card, type Html, html, nothingToDraw } from './html.js';
 import { type Colour, indexedPng } from './png.js';
 import { evenlySpaced, indicesBelow } from './select.js';
@@ -41,14 +42,15 @@ function entriesAt(model: FactoredModel, rows: number[], cols: number[]): Float6
   return entries;
 }
 
-/** Every line gets a label if there are at most `most`; otherwise a few do. */
-function lineLabels(side: 'rows' | 'cols', lines: number[], ids: string[] | undefined, most: number): Html {
-  const places = evenlySpaced(lines.length, lines.length <= most ? most : 5);
-  const names = places.map((i) => nameAt(ids, lines[i]));
+/** Every line gets a label if there are at most `most`; otherwise a few with round numbers do. */
+function lineLabels(side: 'rows' | 'cols', count: number, ids: string[] | undefined, most: number): Html {
+  const roundPlaces = axisFor([1, count], 'count').ticks.map(([place]) => Math.max(place - 1, 0));
+  const places = count <= most ? indicesBelow(count) : roundPlaces.filter((place) => place < count);
+  const names = places.map((place) => nameAt(ids, place));
   const longest = Math.min(LONGEST_LABEL, Math.max(...names.map(({ length }) => length)));
   const isCrowded = side === 'cols' && (longest === LONGEST_LABEL || longest * names.length > 25);
   const labels = names.map((name, i) => {
-    const offset = `${side === 'rows' ? 'top' : 'left'}:${percent((places[i] + 0.5) / lines.length)}`;
+    const offset = `${side === 'rows' ? 'top' : 'left'}:${percent((places[i] + 0.5) / count)}`;
     return html`<bdi style="${offset}" title="${name}">${name}</bdi>`;
   });
   return html`<div class="${side}${isCrowded ? ' upright' : ''}" style="--longest:${longest}">${labels}</div>`;
@@ -56,11 +58,12 @@ function lineLabels(side: 'rows' | 'cols', lines: number[], ids: string[] | unde
 
 function colourScale(sorted: Float64Array, low: number, high: number): Html {
   const digits = 3 + Math.max(0, Math.floor(Math.log10(Math.max(-low, high) / (high - low))));
+  const label = (value: number) => formatNumber(Math.abs(value) < 1e-4 * (high - low) ? 0 : value, digits);
   const gradient = STOPS.map((colour) => `rgb(${colour})`).join();
   return html`<div class="scale"><i style="background:linear-gradient(to right,${gradient})"></i>
-<span>${sorted[0] < low ? '≤ ' : ''}${formatNumber(low, digits)}</span>
-<span>${formatNumber((low + high) / 2, digits)}</span>
-<span>${sorted[sorted.length - 1] > high ? '≥ ' : ''}${formatNumber(high, digits)}</span></div>`;
+<span>${sorted[0] < low ? '≤ ' : ''}${label(low)}</span>
+<span>${label((low + high) / 2)}</span>
+<span>${sorted[sorted.length - 1] > high ? '≥ ' : ''}${label(high)}</span></div>`;
 }
 
 export function heatMapCard(model: FactoredModel): Html {
@@ -89,10 +92,10 @@ export function heatMapCard(model: FactoredModel): Html {
   const aspect = Math.min(2.5, Math.max(0.6, width / height));
   const hasCells = Math.max(rows.length, cols.length) <= 128;
   const body = html`<figure class="heat-map">
-${lineLabels('rows', rows, model.rowIds, 14 / aspect)}
+${lineLabels('rows', height, model.rowIds, 14 / aspect)}
 <img class="${hasCells ? 'cells' : ''}" style="aspect-ratio:${aspect}" alt="A heat map of the matrix"
 src="data:image/png;base64,${png}">
-${lineLabels('cols', cols, model.colIds, 12)}
+${lineLabels('cols', width, model.colIds, 12)}
 ${colourScale(sorted, low, high)}</figure>`;
   return card('The matrix', body, { caption });
 }

@@ -41,6 +41,9 @@ export function drawCharts(): void {
     const xShares = x.values.map((value) => shareOfValue(x, value));
     const yShares = series.map(({ values }) => values.map((v) => (v === null ? v : shareOfValue(y, v))));
 
+    const labelWidth = ({ ticks }: Axis) => 12 + 7.5 * Math.max(...ticks.map(([, label]) => label.length));
+    const isCrowded = (axis: Axis) =>
+      axis === x && labelWidth(x) * x.ticks.length > box.clientWidth - labelWidth(y);
     const axisOptions = (axis: Axis, room: number): UPlot.Axis => ({
       size: room,
       font: `12px ${style.fontFamily}`,
@@ -48,7 +51,7 @@ export function drawCharts(): void {
       grid: { stroke: colour('line'), width: 1 },
       ticks: { show: false },
       splits: () => axis.ticks.map(([place]) => share(axis, place)),
-      values: () => axis.ticks.map(([, label]) => label),
+      values: () => axis.ticks.map(([, label], i) => (i % 2 === 1 && isCrowded(axis) ? '' : label)),
     });
 
     const stems: UPlot.Series.PathBuilder = (plot, index) => {
@@ -95,15 +98,14 @@ export function drawCharts(): void {
       readout.textContent = [`${x.label}: ${x.values[idx]}`, ...lines].join('\n');
     }
 
-    const longestLabel = Math.max(...y.ticks.map(([, label]) => label.length));
     const options: UPlot.Options = {
       ...size(),
-      padding: [8, 16, 0, 0],
+      padding: [8, Math.max(8, labelWidth(x) / 2 - 12), 0, 0],
       scales: {
         x: { time: false, range: () => [0, 1], dir: x.reversed ? -1 : 1 },
         y: { range: () => [0, 1] },
       },
-      axes: [axisOptions(x, 22), axisOptions(y, 12 + 7.5 * longestLabel)],
+      axes: [axisOptions(x, 22), axisOptions(y, labelWidth(y))],
       series: [{}, ...seriesOptions],
       legend: { show: false },
       cursor: { y: false, drag: { x: false, y: false } },

@@ -26,6 +26,6 @@ aria-label="The poles and the unit circle"><circle r="${radius}"/><path class="a
       ? 'All are inside the unit circle, so the model is stable.'
       : 'Those in red are not inside the unit circle, so the model is not stable.';
   return card('Poles', picture, {
-    caption: `${verdict} The largest modulus is ${formatNumber(largest, 6)}.`,
+    caption: `${verdict} The largest modulus is ${formatNumber(largest, Math.abs(1 - largest) < 1e-3 ? 8 : 4)}.`,
   });
 }

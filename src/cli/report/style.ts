@@ -25,7 +25,7 @@ body {
   font: 15px/1.45 system-ui, -apple-system, "Segoe UI", Roboto, Arial, sans-serif; overflow-wrap: anywhere;
 }
 ul, ol { padding: 0; list-style: none; }
-header { display: flex; flex-wrap: wrap; align-items: center; gap: 2px 16px; margin: 4px 0 18px; }
+header { display: flex; flex-wrap: wrap; align-items: center; gap: 4px 16px; margin: 4px 0 18px; }
 .brand { width: 100%; color: var(--muted); font-size: 13px; }
 h1 { min-width: 0; font-size: clamp(20px, 4vw, 28px); line-height: 1.3; }
 h2 { font-size: 16px; }
@@ -81,7 +81,7 @@ figure { display: flex; flex: 1; flex-direction: column; }
 .poles text { fill: var(--muted); font-size: 10px; }
 .poles .axes { stroke: var(--series-faint); stroke-width: 0.75; }
 .pole { stroke: var(--series-0); stroke-width: 2; stroke-linecap: round; }
-.pole.unstable { stroke: var(--bad); }`;
+.unstable { stroke: var(--bad); }`;
 
 const HEAT_MAP = `
 .heat-map {

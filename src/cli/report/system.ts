@@ -20,7 +20,7 @@ function outputChart({ measured, simulated }: Signals, samples: number[]): Html 
     x: { label: 'Sample', values: samples.map((t) => t + 1), scale: 'count' },
     yScale: 'linear',
     series: [
-      { label: 'Measured', values: samples.map((t) => measured[t]), colour: 'muted' },
+      { label: 'Measured', values: samples.map((t) => measured[t]), colour: 1 },
       { label: 'Simulated', values: samples.map((t) => simulated[t]), colour: 0 },
     ],
   });
