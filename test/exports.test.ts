@@ -28,6 +28,7 @@ const EXPORTS = {
     'svd',
     'toDense',
   ],
+  'quasinorm/io': ['loadModel', 'readMatrix', 'saveModel', 'writeMatrix'],
 };
 
 it.each(Object.entries(EXPORTS))('%s exports its API and no more, to require and import', (entry, names) => {
@@ -36,4 +37,10 @@ it.each(Object.entries(EXPORTS))('%s exports its API and no more, to require and
     console.log(JSON.stringify(Object.keys(required).map((name) => imported[name] === required[name] && name)));
   })`;
   expect(JSON.parse(runNode(['-e', program])).sort()).toEqual(names);
+});
+
+it('importing the package loads no other but node-gyp-build', () => {
+  const program = `require('quasinorm');
+    console.log([...new Set(Object.keys(require.cache).flatMap((file) => /node_modules.([\\w@-]+)/.exec(file)?.[1] ?? []))].join())`;
+  expect(runNode(['-e', program])).toBe('node-gyp-build');
 });
