@@ -59,7 +59,7 @@ export function coefficientCards(coefficients: Coefficients): Html[] {
   const shown = largestEntries(values, MOST_BARS);
   if (shown.length === 0) {
     const reason = `None of the ${formatCount(values.length)} ${noun} differs from zero.`;
-    return [card(`All ${noun}`, nothingToDraw(reason), { wide: true })];
+    return [card(`All ${noun}`, nothingToDraw(reason))];
   }
   const nonZeros = values.reduce((count, value) => count + (value === 0 ? 0 : 1), 0);
   const extent =

@@ -65,7 +65,7 @@ figure { display: flex; flex: 1; flex-direction: column; }
   background: var(--card); border: 1px solid var(--line); border-radius: 6px;
   font-size: 12px; white-space: pre; pointer-events: none;
 }
-.readout.left { right: auto; left: 56px; }
+.readout.left { right: auto; left: 28px; }
 .readout:empty { display: none; }
 .bars {
   display: grid; grid-template-columns: fit-content(38%) minmax(0, 1fr) auto; align-items: center; gap: 4px 12px;
