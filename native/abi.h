@@ -11,6 +11,7 @@ enum ArgumentType : char {
   kFloat64Array = 'd',
   kFloat32Array = 'f',
   kInt32Array = 'i',
+  kUint8Array = 'b',
   kNumber = 'n',
   kCount = 'c',  // a whole number in [0, 2^31), so that a product of two cannot overflow
 };

@@ -34,6 +34,8 @@ const char* read(napi_env env, napi_value value, char type, Argument& out) {
       return readArray(env, value, napi_float32_array, out) ? nullptr : "a Float32Array";
     case kInt32Array:
       return readArray(env, value, napi_int32_array, out) ? nullptr : "an Int32Array";
+    case kUint8Array:
+      return readArray(env, value, napi_uint8_array, out) ? nullptr : "a Uint8Array";
     case kCount:
       return readNumber(env, value, out) && isCount(out.number) ? nullptr : "a whole number under 2^31";
     default:

@@ -24,6 +24,7 @@ using SinglesIn = Eigen::Map<const Eigen::VectorXf>;
 using SinglesOut = Eigen::Map<Eigen::VectorXf>;
 using IndicesIn = Eigen::Map<const Eigen::Matrix<std::int32_t, Eigen::Dynamic, 1>>;
 using IndicesOut = Eigen::Map<Eigen::Matrix<std::int32_t, Eigen::Dynamic, 1>>;
+using BytesIn = Eigen::Map<const Eigen::Matrix<std::uint8_t, Eigen::Dynamic, 1>>;
 
 template <class Scalar>
 using RowMajor = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
@@ -75,6 +76,8 @@ constexpr char letter() {
     return kCount;
   } else if constexpr (std::is_same_v<typename T::Scalar, double>) {
     return kFloat64Array;
+  } else if constexpr (std::is_same_v<T, BytesIn>) {
+    return kUint8Array;
   } else {
     return std::is_same_v<typename T::Scalar, float> ? kFloat32Array : kInt32Array;
   }

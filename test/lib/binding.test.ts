@@ -3,7 +3,7 @@ import { addon } from '../../lib/addon.js';
 import { Random } from '../../src/linalg/random.js';
 
 const { kernels, signatures } = addon();
-const ARRAYS = { d: Float64Array, f: Float32Array, i: Int32Array };
+const ARRAYS = { b: Uint8Array, d: Float64Array, f: Float32Array, i: Int32Array };
 const AWKWARD = [0, 1, -1, 0.5, 3, 1e-320, 1e300, NaN, Infinity, -Infinity];
 
 function pick(random, choices) {
@@ -39,7 +39,7 @@ describe.each(Object.entries(signatures))('the kernel %s', (name, signature) => 
     const given = randomArguments(new Random(1), signature);
     expect(() => kernels[name](...given.slice(1))).toThrow(refusal);
     for (const [i, letter] of [...signature].entries()) {
-      const wrong = [undefined, '1', [1], new Uint8Array(8), ...(letter === 'c' ? [-1, 0.5, NaN] : [])];
+      const wrong = [undefined, '1', [1], new Int8Array(8), ...(letter === 'c' ? [-1, 0.5, NaN] : [])];
       for (const value of wrong) expect(() => kernels[name](...given.with(i, value))).toThrow(refusal);
     }
   });
