@@ -1,10 +1,16 @@
 // Words for a person at a terminal.
+import type { ModelNames } from '../io/model-types.js';
 
 export type Fact = readonly [label: string, value: string];
 
 /** A name from a file could otherwise hold escape sequences, which a terminal obeys. */
 export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, ' ');
+}
+
+/** Its name in the file, or else its column there. */
+export function nameOfFeature({ featureNames, targetColumn = Infinity }: ModelNames, index: number): string {
+  return featureNames?.[index] || `column ${index + (index < targetColumn ? 1 : 2)}`;
 }
 
 export function rounded(value: number): string {

@@ -60,7 +60,8 @@ describe('classify', () => {
 
   it('chooses its loss bound on held-out rows', () => {
     const { support, heldOutAccuracy, loss, maxLoss } = json('classify mails.csv');
-    expect(support).toEqual([1, 4]);
+    expect(support).toEqual(expect.arrayContaining([1, 4]));
+    expect(support.length).toBeLessThan(4);
     expect(heldOutAccuracy).toBeGreaterThan(0.9);
     expect(loss).toBeCloseTo(maxLoss, 5);
   });

@@ -30,10 +30,10 @@ describe('complete', () => {
   const cells = [['ann', 'up', 1], ['ann', 'it', 2], ['bob', 'up', 2]];
 
   it('fills a table, and keeps its names', () => {
-    write('table.csv', 'who,up,it,none\nann,1,2,\nbob,2,NA,?\n');
-    expect(run('complete table.csv --out filled.csv').stderr).toContain('column none');
+    write('table.csv', 'who,up,it,void\nann,1,2,\nbob,2,NA,?\n');
+    expect(run('complete table.csv --out filled.csv').stderr).toContain('column void');
     const [header, , last] = read('filled.csv').trim().split(/\r?\n/).map((line) => line.split(','));
-    expect([header, last[0], Number(last[2])]).toEqual([['who', 'up', 'it', 'none'], 'bob', expect.closeTo(4, 9)]);
+    expect([header, last[0], Number(last[2])]).toEqual([['who', 'up', 'it', 'void'], 'bob', expect.closeTo(4, 9)]);
   });
 
   it.each([

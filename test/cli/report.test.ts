@@ -144,7 +144,7 @@ describe('coefficients', () => {
     const scores = series[0].values as number[];
     const chosen = x.values.findIndex((lambda) => Math.abs(lambda / validation.lambda - 1) < 1e-4);
     expect([marker, scores[chosen]]).toEqual([validation.lambda, Math.min(...scores)]);
-    expect(lines.series.find(({ label }) => label === '#3')?.values[chosen]).toBeCloseTo(-3, 1);
+    expect(lines.series.find(({ label }) => label === 'column 3')?.values[chosen]).toBeCloseTo(-3, 1);
   });
 });
 

@@ -6,17 +6,16 @@ import { largest } from '../../linalg/vectors.js';
 import { predict } from '../../problems/predict.js';
 import { loadMatched, type NamedFit, scoreOf } from '../data/matched.js';
 import type { Session } from '../session.js';
-import { type Fact, listed, rounded } from '../terminal.js';
+import { type Fact, listed, nameOfFeature, rounded } from '../terminal.js';
 
 export interface TestFlags {
   test?: string;
   testLabels?: string;
 }
 
-export function supportFacts(x: Float64Array, { featureNames, targetColumn = Infinity }: ModelNames, label: string): Fact[] {
+export function supportFacts(x: Float64Array, names: ModelNames, label: string): Fact[] {
   const count = x.filter((entry) => entry !== 0).length;
-  const nameOf = (j: number): string => featureNames?.[j] ?? `column ${j + (j < targetColumn ? 1 : 2)}`;
-  const top = Array.from(largest(x, 10), (j) => `${nameOf(j)} (${rounded(x[j])})`);
+  const top = Array.from(largest(x, 10), (j) => `${nameOfFeature(names, j)} (${rounded(x[j])})`);
   return [[label, `${count} of ${x.length}`], ...(count > 0 ? [['Largest', listed(top, count)] as const] : [])];
 }
 

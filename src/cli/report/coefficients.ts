@@ -1,8 +1,9 @@
+import { nameOfFeature } from '../terminal.js';
 import type { ModelNames } from '../../io/model-types.js';
 import { chart } from './chart.js';
 import { card, type Html, html, nothingToDraw } from './html.js';
 import { largestEntries, peakIndices } from './select.js';
-import { formatCount, formatNumber, nameAt, percent, shortened } from './text.js';
+import { formatCount, formatNumber, percent, shortened } from './text.js';
 
 const MOST_BARS = 20;
 const STRETCHES = 800;
@@ -13,8 +14,7 @@ export interface Coefficients extends ModelNames {
   classes?: readonly number[];
 }
 
-export const featureName = ({ featureNames }: ModelNames, index: number): string =>
-  nameAt(featureNames, index, '#');
+export const featureName = (names: ModelNames, index: number): string => shortened(nameOfFeature(names, index));
 
 function barList(coefficients: Coefficients, shown: number[]): Html {
   const { values } = coefficients;

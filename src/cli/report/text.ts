@@ -20,6 +20,6 @@ export function shortened(name: string): string {
 }
 
 /** The file's name for an item, or else its place from 1. */
-export function nameAt(names: readonly string[] | undefined, index: number, prefix = ''): string {
-  return shortened(names?.[index] || `${prefix}${index + 1}`);
+export function nameAt(names: readonly string[] | undefined, index: number): string {
+  return shortened(names?.[index] || `${index + 1}`);
 }
