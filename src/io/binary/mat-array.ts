@@ -8,6 +8,7 @@ import { COMPLEX, damaged, matrixShape, roundingNote, type Shape } from './varia
 
 const [SPARSE, LAST_NUMERIC, OPAQUE] = [5, 15, 17];
 const [LOGICAL_FLAG, COMPLEX_FLAG] = [0x200, 0x800];
+const [INT8, UINT8, UTF8] = [1, 2, 16];
 const MAX_DIMENSIONS = 64;
 
 const OBJECT = 'It is an object, such as a table or a string. Convert it with table2array or double.';
@@ -38,6 +39,14 @@ function readWords(reader: ElementReader, least: number, most: number, what: str
   return words;
 }
 
+/** A name is bytes, which SciPy fills with Latin-1. Some writers tag an ASCII one as UTF-8. */
+function readName(reader: ElementReader): string {
+  const { type, bytes } = reader.next();
+  if (type !== INT8 && type !== UINT8 && !(type === UTF8 && bytes.every((byte) => byte < 128)))
+    throw damaged(reader.label, 'an array has no valid name');
+  return bytes.toString('latin1');
+}
+
 export function readArrayHeader(reader: ElementReader): ArrayHeader {
   const [flags] = readWords(reader, 2, 2, 'flags');
   const arrayClass = flags & 0xff;
@@ -46,7 +55,7 @@ export function readArrayHeader(reader: ElementReader): ArrayHeader {
     throw damaged(reader.label, `an array has the unknown class ${arrayClass}`);
   const dimensions = arrayClass === OPAQUE ? [] : readWords(reader, 1, MAX_DIMENSIONS, 'dimensions');
   return {
-    name: reader.next().bytes.toString(),
+    name: readName(reader),
     shape: REASONS[arrayClass] ?? (flags & COMPLEX_FLAG ? COMPLEX : matrixShape(dimensions)),
     isSparse: arrayClass === SPARSE,
     isLogical: (flags & LOGICAL_FLAG) !== 0,
