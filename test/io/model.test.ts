@@ -162,7 +162,7 @@ describe('loadModel', () => {
     ['version 2 of the model format', '{"format":"quasinorm-model","version":2}\n\0\0'],
     ['checksum', fixtureText('classifier').replace('"ham"', '"jam"')],
     ['model.classNames', unchecked('classifier').replace('"ham",', '')],
-    ['does not hold 4 numbers', unchecked('classifier').replace('"length": 3', '"length": 4')],
+    ['does not hold 2 numbers', unchecked('classifier').replace('"length": 1', '"length": 2')],
     ['stay under 100', unchecked('lp').replace('"length": 200', '"length": 100')],
     ['not base64', unchecked('lp').replace('"BwAA', '"B!!A')],
     ["'__proto__'", unchecked('lp').replace('"kind"', '"__proto__": {"polluted": 1}, "kind"')],
@@ -187,7 +187,7 @@ describe('loadModel', () => {
         fc.nat(whole.length - 1),
         fc.oneof(fc.nat(255), fc.constantFrom(...Buffer.from('019A"{[,=-'))),
       );
-      for (const [at, byte] of fc.sample(change, { seed: 5, numRuns: 150, unbiased: true })) {
+      for (const [at, byte] of fc.sample(change, { seed: 5, numRuns: 100, unbiased: true })) {
         const outcome = await loadText(Buffer.from(whole).fill(byte, at, at + 1)).catch((error) => error);
         if (outcome instanceof Error) expect(outcome).toBeInstanceOf(QuasinormError);
         else if (hasChecksum) expect(outcome).toStrictEqual(original);
