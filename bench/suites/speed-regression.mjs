@@ -6,7 +6,7 @@ export const needsData = false;
 
 export async function run(python) {
   return [
-    ...(await racePaths(python, 'dense 500x5000', await python.call('regression.dense', { seed: 0 }))),
+    ...(await racePaths(python, 'dense 500x5000', await python.call('regression.dense', { seed: 0 }), 3)),
     ...(await racePaths(
       python,
       'sparse 20000x100000',

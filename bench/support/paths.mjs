@@ -3,7 +3,7 @@ import { medianOf, milliseconds, timed } from './measures.mjs';
 import { race } from './race.mjs';
 
 /** Both solvers follow one grid, down to 1% of the first λ, and the peer's side computes both objectives. */
-export async function racePaths(python, design, data) {
+export async function racePaths(python, design, data, repeats) {
   await python.call('regression.hold', data);
   const rows = [];
   for (const p of [1 / 2, 2 / 3]) {
@@ -20,7 +20,7 @@ export async function racePaths(python, design, data) {
         quasinorm: () => ({ seconds: timed(() => regressionPath(problem, { p, threads: 1 })).seconds }),
         skglm: () => python.call('regression.skglm_path', { p, lambdas }),
       },
-      [0, 1, 2],
+      Array.from({ length: repeats }),
     );
     const [seconds, peerSeconds] = [results.quasinorm, results.skglm].map((runs) =>
       medianOf(runs, 'seconds'),

@@ -1,6 +1,7 @@
 import { kernels } from '../../../../lib/addon.js';
 import type { Columns } from '../../../linalg/features.js';
 import type { Design } from './design.js';
+import { zeroIndices, zeros } from './scratch.js';
 
 /** Some of a design's columns, ready to be swept. */
 export class ColumnSet {
@@ -16,15 +17,15 @@ export class ColumnSet {
     [this.storage, this.places] = [design.columns, members];
     if (starts.length === 0) return;
     let count = 0;
-    this.places = new Int32Array(members.length);
+    this.places = zeroIndices(members.length);
     for (let k = 0; k < members.length; k++) {
       count += starts[members[k] + 1] - starts[members[k]];
       this.places[k] = k;
     }
     const packed = {
-      starts: new Int32Array(members.length + 1),
-      indices: new Int32Array(count),
-      values: new Float64Array(count),
+      starts: zeroIndices(members.length + 1),
+      indices: zeroIndices(count),
+      values: zeros(count),
     };
     kernels.coordinatePack(starts, indices, values, members, packed.starts, packed.indices, packed.values);
     this.storage = packed;
@@ -40,7 +41,7 @@ export class ColumnSet {
   /** The columns' means and their curvatures about them, under the row weights h. */
   moments(h: Float64Array): { means: Float64Array; curvatures: Float64Array } {
     const { starts, indices, values } = this.storage;
-    const [means, curvatures] = [new Float64Array(this.places.length), new Float64Array(this.places.length)];
+    const [means, curvatures] = [zeros(this.places.length), zeros(this.places.length)];
     kernels.coordinateMoments(
       starts,
       indices,
@@ -57,7 +58,7 @@ export class ColumnSet {
   /** As rows, roots∘(aⱼ − meanⱼ) for the members at `positions`. */
   block(positions: Int32Array, means: Float64Array, roots: Float64Array): Float64Array {
     const { starts, indices, values } = this.storage;
-    const block = new Float64Array(positions.length * roots.length);
+    const block = zeros(positions.length * roots.length);
     kernels.coordinateBlock(
       starts,
       indices,

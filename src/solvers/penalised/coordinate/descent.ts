@@ -1,17 +1,18 @@
 // Coordinate descent at one λ: on a working set of columns, with the rest checked between rounds.
 import { kernels } from '../../../../lib/addon.js';
-import { combination, gathered, largest, times } from '../../../linalg/vectors.js';
+import { combination, times } from '../../../linalg/vectors.js';
 import { weightOfDeadZone } from '../../schedule.js';
 import { ColumnSet } from './column-set.js';
 import type { Design } from './design.js';
 import { type ColumnPenalty, Point } from './objective.js';
 import { Quadratic } from './quadratic.js';
 import type { RowLoss } from './row-loss.js';
+import { picked, plus, zeroIndices, zeros } from './scratch.js';
 
 const MAX_ROUNDS = 200;
 const MAX_SWEEPS = 3000;
 /** Columns this near to leaving zero join the working set too, which usually saves a round. */
-const NEAR = 0.75;
+const NEAR = 0.85;
 
 export interface Hooks {
   /** Counts a sweep. */
@@ -19,6 +20,8 @@ export interface Hooks {
 }
 
 export class Descent {
+  private judged: { point: Point; violation: number } | undefined;
+
   constructor(
     readonly design: Design,
     readonly loss: RowLoss,
@@ -47,13 +50,18 @@ export class Descent {
    * unit columns that bounds the move of a step of 1/L in the user's units.
    */
   violation(point: Point): number {
+    if (this.judged?.point !== point) this.judged = { point, violation: this.proxMove(point) };
+    return this.judged.violation;
+  }
+
+  private proxMove(point: Point): number {
     const { loss, penalty, design, lambda } = this;
     const set = this.workingSet(point, penalty.threshold(lambda, loss.bound), Infinity);
     const x = this.valuesOn(set, point);
-    const next = combination(1, x, 1 / loss.bound, gathered(point.slopes, set));
+    const next = plus(x, 1 / loss.bound, picked(point.slopes, set));
     kernels.shrink(
       next,
-      gathered(penalty.zones, set),
+      picked(penalty.zones, set),
       penalty.threshold(lambda, loss.bound) / loss.bound,
       penalty.p,
       next,
@@ -74,7 +82,7 @@ export class Descent {
     const gap =
       loss.gap(point.s, share) +
       lambda * penalty.value(point) -
-      share * kernels.dot(point.x, gathered(point.slopes, point.support));
+      share * kernels.dot(point.x, picked(point.slopes, point.support));
     return gap <= 1e-15 ? 0 : gap / this.cost(point);
   }
 
@@ -165,9 +173,7 @@ export class Descent {
     const { design, loss, hooks } = this;
     const x = this.valuesOn(columns, from);
     const set = new ColumnSet(design, columns);
-    const zones = h
-      ? undefined
-      : times(this.penalty.threshold(this.lambda, 1), gathered(this.penalty.zones, columns));
+    const zones = h ? undefined : picked(this.penalty.zones, columns, this.penalty.threshold(this.lambda, 1));
     const model = new Quadratic(set, { h, s: from.s, x }, { weights, p, zones });
     const at = (length: number): Point =>
       new Point(
@@ -196,11 +202,11 @@ export class Descent {
   }
 
   private weightsOn(set: Int32Array): Float64Array {
-    return times(this.lambda, gathered(this.penalty.weights, set));
+    return picked(this.penalty.weights, set, this.lambda);
   }
 
   private valuesOn(set: Int32Array, { support, x }: Point): Float64Array {
-    const values = new Float64Array(set.length);
+    const values = zeros(set.length);
     // The support lies within the set, in the same order.
     for (let k = 0, next = 0; next < x.length; k++) if (set[k] === support[next]) values[k] = x[next++];
     return values;
@@ -210,10 +216,11 @@ export class Descent {
   private workingSet(point: Point, level: number, room: number, slopes = point.slopes): Int32Array {
     const { support } = point;
     const { columns, ratios } = this.penalty.screen(slopes, level, support);
-    const others = largest(ratios, room);
-    const set = new Int32Array(support.length + others.length);
+    const order = zeroIndices(Math.min(room, ratios.length));
+    const count = kernels.selectLargest(ratios, order);
+    const set = zeroIndices(support.length + count);
     set.set(support);
-    for (const [k, position] of others.entries()) set[support.length + k] = columns[position];
+    for (let k = 0; k < count; k++) set[support.length + k] = columns[order[k]];
     return set;
   }
 }

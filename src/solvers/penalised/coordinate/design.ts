@@ -1,6 +1,7 @@
 import { kernels } from '../../../../lib/addon.js';
 import type { Columns, Features } from '../../../linalg/features.js';
 import { SPARSE_ENTRY_COST } from '../../../linalg/sparse.js';
+import { zeros } from './scratch.js';
 
 /** The columns of a regression, each scaled to unit norm; about its mean, if there is an intercept. */
 export class Design {
@@ -41,7 +42,7 @@ export class Design {
   /** Aᵀs. */
   slopes(s: Float64Array): Float64Array {
     const { starts, indices, values } = this.columns;
-    const out = new Float64Array(this.cols);
+    const out = zeros(this.cols);
     if (starts.length > 0) kernels.sparseApply(starts, indices, values, s, out);
     else kernels.denseApply(values, s, out);
     return out;

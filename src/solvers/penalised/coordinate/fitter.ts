@@ -2,7 +2,6 @@ import { kernels } from '../../../../lib/addon.js';
 import { QuasinormError } from '../../../../lib/error.js';
 import type { Settings } from '../../../input/options.js';
 import { gathered, indicesWhere, product, scattered } from '../../../linalg/vectors.js';
-import type { Status } from '../../../types.js';
 import { Driver, type Measures } from '../../driver.js';
 import type { Fitted, Model, Regression } from '../regression.js';
 import { ColumnSet } from './column-set.js';

@@ -1,9 +1,9 @@
 import { kernels } from '../../../../lib/addon.js';
-import { filled, gathered } from '../../../linalg/vectors.js';
 import { deadZoneOfWeight } from '../../schedule.js';
 import type { ColumnSet } from './column-set.js';
 import type { Design } from './design.js';
 import type { RowLoss } from './row-loss.js';
+import { picked, zeroIndices, zeros } from './scratch.js';
 
 const NONE = new Int32Array(0);
 
@@ -25,13 +25,15 @@ export class Point {
   ) {
     this.design = columns.design;
     const count = kernels.countNonZeros(x);
-    [this.support, this.x] = [new Int32Array(count), new Float64Array(count)];
+    [this.support, this.x] = [zeroIndices(count), zeros(count)];
     for (let k = 0, next = 0; next < count; k++) {
       if (x[k] === 0) continue;
       this.support[next] = columns.members[k];
       this.x[next++] = x[k];
     }
-    ({ loss: this.loss, s: this.s } = rowLoss.evaluate(columns.add(x, filled(this.design.rows, intercept))));
+    ({ loss: this.loss, s: this.s } = rowLoss.evaluate(
+      columns.add(x, zeros(this.design.rows).fill(intercept)),
+    ));
   }
 
   /** Minus the loss's slope in every column. This pass over the whole design is the costly one. */
@@ -58,7 +60,7 @@ export class ColumnPenalty {
   ) {
     const size = scales.length;
     [this.weights, this.zones, this.ratios] = [0, 1, 2].map(() => new Float64Array(size));
-    this.chosen = new Int32Array(size);
+    this.chosen = zeroIndices(size);
     for (let j = 0; j < size; j++) {
       const logWeight = scales[j] > 0 ? Math.log(userWeights[j]) - p * Math.log(scales[j]) : Infinity;
       this.weights[j] = Math.exp(logWeight);
@@ -76,7 +78,7 @@ export class ColumnPenalty {
   }
 
   value({ support, x }: Point): number {
-    return kernels.penalty(x, gathered(this.weights, support), this.p);
+    return kernels.penalty(x, picked(this.weights, support), this.p);
   }
 
   /** The slope over its zone at which a column of this curvature leaves zero. */
@@ -90,7 +92,7 @@ export class ColumnPenalty {
     level: number,
     except: Int32Array = NONE,
   ): { columns: Int32Array; ratios: Float64Array } {
-    const kept = gathered(slopes, except);
+    const kept = picked(slopes, except);
     for (let k = 0; k < except.length; k++) slopes[except[k]] = 0;
     const count = kernels.coordinateScreen(slopes, this.zones, level, this.chosen, this.ratios);
     kernels.scatter(kept, except, slopes);

@@ -1,22 +1,15 @@
 import { kernels } from '../../../../lib/addon.js';
-import {
-  combination,
-  filled,
-  gathered,
-  indicesWhere,
-  product,
-  quotient,
-  times,
-} from '../../../linalg/vectors.js';
+import { indicesWhere, product, quotient, times } from '../../../linalg/vectors.js';
 import { deadZoneOfWeight } from '../../schedule.js';
 import type { ColumnSet } from './column-set.js';
 import type { Design } from './design.js';
+import { copied, picked, plus, zeros } from './scratch.js';
 
 const NONE = new Float64Array(0);
 /** Sweeps between extrapolations. */
 const CYCLE = 5;
 /** What a Newton step costs however small it is, in multiplications. */
-const NEWTON_OVERHEAD = 1e5;
+const NEWTON_OVERHEAD = 1e4;
 const MAX_NEWTON_ENTRIES = 2 ** 24;
 
 /** A quadratic model of the loss: its curvature h in each row, 1 if left out, and minus its slope at `x`. */
@@ -51,11 +44,11 @@ export class Quadratic {
   ) {
     const { design } = set;
     [this.design, this.weights, this.p] = [design, weights, p];
-    [this.x, this.s, this.h, this.isWeighted] = [x.slice(), s.slice(), h ?? design.ones, h !== undefined];
+    [this.x, this.s, this.h, this.isWeighted] = [copied(x), copied(s), h ?? design.ones, h !== undefined];
     this.total = h ? kernels.dot(h, design.ones) : design.rows;
     const isPlain = !h && (!design.hasIntercept || design.columns.starts.length === 0);
     const moments = isPlain
-      ? { means: new Float64Array(x.length), curvatures: filled(x.length, 1) }
+      ? { means: zeros(x.length), curvatures: zeros(x.length).fill(1) }
       : set.moments(this.h);
     [this.means, this.curvatures] = [moments.means, moments.curvatures];
     this.kappas = h ? quotient(weights, this.curvatures) : weights;
@@ -73,7 +66,7 @@ export class Quadratic {
   minimise(tolerance: number, maxSweeps: number, onSweep: () => void): boolean {
     const { design } = this;
     const size = this.x.length;
-    const history = new Float64Array((CYCLE + 1) * size);
+    const history = zeros((CYCLE + 1) * size);
     let spent = 0;
     for (let sweep = 0; sweep < maxSweeps; sweep++) {
       const moved = this.sweep();
@@ -102,20 +95,20 @@ export class Quadratic {
     const count = active.length;
     if (count === 0 || count * design.rows > MAX_NEWTON_ENTRIES) return false;
     const roots = this.isWeighted ? this.h.map(Math.sqrt) : this.h;
-    const block = this.set.block(active, gathered(this.means, active), roots);
-    const gram = new Float64Array(count * count);
+    const block = this.set.block(active, picked(this.means, active), roots);
+    const gram = zeros(count * count);
     kernels.denseRowGram(block, count, design.rows, gram);
-    const weights = gathered(this.weights, active);
+    const weights = picked(this.weights, active);
     let factor: Float64Array | undefined;
     for (let step = 0; step < 4; step++) {
-      const x = gathered(this.x, active);
+      const x = picked(this.x, active);
       const pulls = x.map((entry, k) => (entry === 0 ? 0 : (weights[k] * p * Math.abs(entry) ** p) / entry));
-      const move = new Float64Array(count);
-      kernels.denseApply(block, quotient(this.s, roots), move);
+      const move = zeros(count);
+      kernels.denseApply(block, this.isWeighted ? quotient(this.s, roots) : this.s, move);
       kernels.combine(1, move, -1, pulls, move);
       // An entry that has reached zero is held there. If the penalty's curvature spoils the matrix, its tangent serves.
       const factorWith = (share: number): Float64Array | undefined => {
-        const factor = gram.slice();
+        const factor = copied(gram);
         kernels.shiftDiagonal(
           factor,
           1 + 1e-12,
@@ -130,7 +123,7 @@ export class Quadratic {
         weights[k] > 0 && entry * move[k] < 0 ? -entry / move[k] : Infinity,
       );
       const length = reach.reduce((least, entry) => Math.min(least, entry), 1);
-      const trial = this.x.slice();
+      const trial = copied(this.x);
       for (const [k, position] of active.entries())
         trial[position] = x[k] === 0 || reach[k] <= length ? 0 : x[k] + length * move[k];
       if (!this.tryMove(trial)) return step > 0;
@@ -165,13 +158,9 @@ export class Quadratic {
   private extrapolate(history: Float64Array): void {
     const size = this.x.length;
     const later = history.subarray(size);
-    const [gram, mixture, trial] = [
-      new Float64Array(CYCLE * CYCLE),
-      filled(CYCLE, 1),
-      new Float64Array(size),
-    ];
-    kernels.denseRowGram(combination(1, later, -1, history.subarray(0, CYCLE * size)), CYCLE, size, gram);
-    kernels.shiftDiagonal(gram, 1 + 1e-12, new Float64Array(CYCLE));
+    const [gram, mixture, trial] = [zeros(CYCLE * CYCLE), zeros(CYCLE).fill(1), zeros(size)];
+    kernels.denseRowGram(plus(later, -1, history.subarray(0, CYCLE * size)), CYCLE, size, gram);
+    kernels.shiftDiagonal(gram, 1 + 1e-12, zeros(CYCLE));
     if (kernels.choleskyFactor(gram, CYCLE) === 0) return;
     kernels.choleskySolve(gram, mixture);
     kernels.denseApplyTranspose(
@@ -190,8 +179,8 @@ export class Quadratic {
   /** Moves to `trial` if that lowers the cost. The change is summed from differences, which keeps its digits. */
   private tryMove(trial: Float64Array): boolean {
     const { design, h, weights, p } = this;
-    const effect = this.set.add(combination(1, trial, -1, this.x), new Float64Array(design.rows));
-    const s = combination(1, this.s, -1, product(effect, h));
+    const effect = this.set.add(plus(trial, -1, this.x), zeros(design.rows));
+    const s = plus(this.s, -1, this.isWeighted ? product(effect, h) : effect);
     const [before, after] = [this.interceptMoveOf(this.s), this.interceptMoveOf(s)];
     const lossChange =
       -0.5 *

@@ -1,6 +1,6 @@
 // The two losses, as functions of each row's predicted value.
 import { kernels } from '../../../../lib/addon.js';
-import { combination } from '../../../linalg/vectors.js';
+import { plus, zeros } from './scratch.js';
 
 export interface Evaluation {
   loss: number;
@@ -29,7 +29,7 @@ export function squaredLoss(b: Float64Array): RowLoss {
     bound: 1,
     constant: mean(b),
     evaluate: (values) => {
-      const s = combination(1, b, -1, values);
+      const s = plus(b, -1, values);
       return { loss: 0.5 * kernels.dot(s, s), s };
     },
     curvatures: () => undefined,
@@ -44,7 +44,7 @@ export function logisticLoss(signs: Float64Array): RowLoss {
     bound: 0.25,
     constant: Math.log((1 + balance) / (1 - balance)),
     evaluate: (values) => {
-      const s = new Float64Array(signs.length);
+      const s = zeros(signs.length);
       const loss = kernels.logLossSlopes(values, signs, 0, s);
       kernels.scale(-1, s, s);
       return { loss, s };

@@ -84,7 +84,8 @@ export function searchCoordinates(
   if (p === 1) return here.solve(start ?? continuation(here, from, 0.3), tolerance);
 
   const { ratio, depths, exponents } = PLANS[effort];
-  const accuracy = ROUGH * Math.min(1, Math.max(1e-4, 30 * (lambda / top.lambda) ** (1 / (2 - p))));
+  const accuracy =
+    (last ? 4 : 1) * ROUGH * Math.min(1, Math.max(1e-4, 30 * (lambda / top.lambda) ** (1 / (2 - p))));
   const near = continuation(here, from, ratio);
   let point = here.round(near, near.slopes, accuracy);
   if (start) point = lower(here, point, here.solve(start, accuracy));
