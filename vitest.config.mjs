@@ -6,6 +6,7 @@ const timeout = 300_000;
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    maxWorkers: '100%',
     testTimeout: timeout,
     hookTimeout: timeout,
   },

@@ -26,8 +26,9 @@ await main(() => {
     QUASINORM_ADDON: addon,
     // Node is not instrumented, so the runtime must be loaded first; it needs libstdc++ to intercept throws.
     LD_PRELOAD: ['libasan.so', 'libstdc++.so'].map(compilerLibrary).join(' '),
-    // Node leaves memory allocated at exit, and reports a failed allocation itself.
-    ASAN_OPTIONS: 'detect_leaks=0:allocator_may_return_null=1',
+    // Node leaves memory allocated at exit, and reports a failed allocation itself. Recording the stack of
+    // each of Node's allocations would take most of the run.
+    ASAN_OPTIONS: 'detect_leaks=0:allocator_may_return_null=1:malloc_context_size=0:quarantine_size_mb=32',
     UBSAN_OPTIONS: 'print_stacktrace=1',
   });
 });

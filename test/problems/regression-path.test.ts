@@ -49,7 +49,7 @@ describe.each(['gaussian', 'logistic'])('with the %s loss', (family) => {
     expect([...result.support]).toEqual(
       expect.arrayContaining([...instance.truth.keys()].filter((j) => instance.truth[j] !== 0)),
     );
-    expect(result.support.length).toBeLessThan(7);
+    expect(result.support.length).toBeLessThan(crossValidate(problem, { p: 1 }).support.length);
     expect(crossValidate(problem).scores).toEqual(result.scores);
     expect(crossValidate(problem, { seed: 1 }).scores).not.toEqual(result.scores);
   });
