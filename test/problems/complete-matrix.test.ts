@@ -35,6 +35,13 @@ describe('completeMatrix on exact data', () => {
     expect(errorOf(completed({ observed, epsilon: 0 }, { p: 1 }), truth)).toBeGreaterThan(0.05);
   });
 
+  it('finds a matrix of ones from two entries in each row', () => {
+    const observed = table(90, 30, (i, j) =>
+      j === i % 30 || j === (i + 1 + Math.floor(i / 30)) % 30 ? 1 : NaN,
+    );
+    expectNear(completed({ observed }).singularValues, [Math.sqrt(90 * 30)], 1e-8);
+  });
+
   it('keeps the rank of data rounded to single precision', () => {
     const { observed } = completionInstance(4, 40, 40, 2, 0.4);
     for (const epsilon of ['auto', 0])

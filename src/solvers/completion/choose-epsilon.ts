@@ -119,7 +119,9 @@ class Chooser {
   /** Fits all the entries, in the way that the held-out ones favour. */
   conclude(refit: boolean | undefined): Choice {
     const { observed, context, ofZero } = this;
-    const lean = refit === false ? undefined : this.leanestRefit();
+    const leanest = refit === false ? undefined : this.leanestRefit();
+    // With as many unknowns as entries, least squares says nothing of the noise.
+    const lean = leanest && (refit || observed.load(leanest.fit.rank) < 0.95) ? leanest : undefined;
     const stage =
       lean && (refit || !lean.score.isWorseThan(this.best.score)) ? undefined : this.bestPenalised();
     if (lean && (!stage || !lean.score.isWorseThan(stage.score))) {

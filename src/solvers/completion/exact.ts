@@ -105,7 +105,7 @@ export function seekDetermined(observed: Observed, context: Context, pace: Pace)
 }
 
 /** The determined fit that this one is or retreats to, if any. Other exact fits are offered. */
-function determinedFrom(fit: Fit, context: Context): Fit | undefined {
+export function determinedFrom(fit: Fit, context: Context): Fit | undefined {
   if (fitsExactly(fit, context) && isDetermined(fit)) return fit;
   const smaller = retreat(fit, context);
   if (smaller && isDetermined(smaller)) return smaller;

@@ -4,7 +4,7 @@ import { leading, type PanelSvd, toPanels } from '../../linalg/panel.js';
 import { thinSvd } from '../../linalg/svd.js';
 import { seekWithin } from './bounded.js';
 import type { Context } from './context.js';
-import { exactFitNear, interpolate, isDetermined, seekDetermined } from './exact.js';
+import { determinedFrom, exactFitNear, interpolate, isDetermined, seekDetermined } from './exact.js';
 import { solveNuclear } from './nuclear.js';
 import type { Observed } from './observed.js';
 import { affordablePaces, paces, QUICK } from './paces.js';
@@ -38,10 +38,14 @@ function searchExact(observed: Observed, context: Context, start: PanelSvd | und
   }
   context.begin(ladder.length, ladder.length + 1);
   const pace = affordablePaces(observed, context).slice(0, 2).at(-1) ?? QUICK;
-  context.offer(interpolate(observed, context, pace).svd);
-  const convex = convexStart(observed, 0, context);
-  if (convex) context.offer(interpolate(observed, context, pace, convex).svd);
-  return { isSolved: true };
+  const settle = (from?: PanelSvd): PanelSvd | undefined => {
+    const fit = interpolate(observed, context, pace, from);
+    context.offer(fit.svd);
+    return determinedFrom(fit, context)?.svd;
+  };
+  const answer = settle();
+  const convex = answer ? undefined : convexStart(observed, 0, context);
+  return { answer: convex ? settle(convex) : answer, isSolved: true };
 }
 
 function searchWithin(
