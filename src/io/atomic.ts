@@ -13,8 +13,9 @@ export async function writeAtomically(path: string, pieces: Pieces): Promise<voi
   try {
     // A pipe or a device cannot be replaced.
     if (old && !old.isFile()) return await writeFile(path, pieces);
-    const handle = await open(temporary, 'wx', old?.mode);
+    const handle = await open(temporary, 'wx');
     try {
+      if (old) await handle.chmod(old.mode & 0o777);
       await writeFile(handle, pieces);
       await handle.sync();
     } finally {

@@ -20,7 +20,7 @@ export type FileMatrix = (DenseFileMatrix | SparseContents) & { warnings?: strin
 export async function readMatrix(path: string, options?: ReadOptions): Promise<FileMatrix> {
   const warnings: string[] = [];
   const file = await OpenFile.open(readPath(path), readFileOptions(options, (message) => warnings.push(message)));
-  const contents = await file.only().load();
+  const contents = await file.only(({ rows, cols }) => rows * cols > 1).load();
   if (!('data' in contents)) return { ...contents, ...(warnings.length > 0 && { warnings }) };
   const { rows, cols, data, names, text = [] } = contents;
   for (const { column, levels, example } of text) {

@@ -44,6 +44,12 @@ describe('regress', () => {
     expect(json('predict bare.model -', csv(fresh)).predictions).toEqual([...predict(fit, fresh)]);
   });
 
+  it('passes over an empty column, and remarks that it is told to ignore', () => {
+    write('untidy.csv', csv([[...NAMES, 'spare', 'price', 'remark'], ...A.map((row, i) => [...row, '', b[i], 'checked'])]));
+    refuse('regress untidy.csv', "'checked' is not a number", '--ignore');
+    expect(json('regress untidy.csv --ignore remark').coefficients).toEqual([...fit.coefficients]);
+  });
+
   it('is logistic for text labels', () => {
     expect(json('regress mails.csv --lambda 1')).toMatchObject({ family: 'logistic', classNames: ['ham', 'spam'] });
   });

@@ -48,7 +48,7 @@ describe('readMatrix and writeMatrix', () => {
 
 it('a write that fails leaves the old file and nothing else, and one that works keeps its mode', async () => {
   write('old.txt', 'old');
-  chmodSync(path('old.txt'), 0o600);
+  chmodSync(path('old.txt'), 0o662);
   const before = readdirSync(folder);
   function* failing() {
     yield 'half';

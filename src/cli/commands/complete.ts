@@ -7,7 +7,7 @@ import { outputFormatOf, writeContents } from '../../io/write-matrix.js';
 import type { CompletionResult } from '../../problems/complete-matrix.js';
 import { MAX_DENSE_ENTRIES, toDense } from '../../problems/entries.js';
 import { IGNORE_REMEDY } from '../data/labelled.js';
-import { isVector, Table } from '../data/table.js';
+import { isMatrix, Table } from '../data/table.js';
 import { looksLikeTriplets, tripletsOf } from '../data/triplets.js';
 import { numberOrAuto, type SolverFlags, withExamples, withSolverFlags } from '../flags.js';
 import { Session } from '../session.js';
@@ -25,7 +25,7 @@ type Entries = { observed: Contents; corner?: string } & Pick<ModelNames, 'rowId
 
 async function loadEntries(session: Session, spec: string, { triplets, ignore }: Flags): Promise<Entries> {
   const file = await session.open(spec, triplets && !ignore ? [0, 1] : undefined);
-  const contents = await file.only((variable) => !isVector(variable)).load();
+  const contents = await file.only(isMatrix).load();
   if (!('data' in contents)) return { observed: contents };
   const table = new Table(file.name, contents).ignore(ignore);
   if (triplets) return tripletsOf(table, session);

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { featuresOf } from '../data/labelled.js';
-import { isVector, Table } from '../data/table.js';
+import { isMatrix, Table } from '../data/table.js';
 import { loadVector } from '../data/vector.js';
 import { number, type SolverFlags, withExamples, withSolverFlags } from '../flags.js';
 import { Session } from '../session.js';
@@ -17,7 +17,7 @@ interface Flags extends SolverFlags {
 async function recover(matrixFile: string, vectorFile: string, flags: Flags): Promise<void> {
   const session = new Session('recover', [matrixFile, vectorFile], flags);
   const file = await session.open(matrixFile);
-  const contents = await file.only((variable) => !isVector(variable)).load();
+  const contents = await file.only(isMatrix).load();
   const { features: A, names } =
     'data' in contents || flags.ignore ? featuresOf(new Table(file.name, contents).ignore(flags.ignore), session) : { features: contents, names: {} };
   const { values: b } = await loadVector(await session.open(vectorFile), A.rows, file.name, 'refused');

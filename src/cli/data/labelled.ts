@@ -5,7 +5,7 @@ import type { ModelNames } from '../../io/model-types.js';
 import type { OpenFile } from '../../io/open.js';
 import type { Session } from '../session.js';
 import { listed } from '../terminal.js';
-import { isVector, Table } from './table.js';
+import { isMatrix, isVector, Table } from './table.js';
 import { type Column, columnOf, loadVector } from './vector.js';
 
 export interface TargetFlags {
@@ -24,7 +24,7 @@ export const IGNORE_REMEDY = 'Correct it, or leave the column out with --ignore.
 
 /** A file's matrix, and the target that comes with it: LIBSVM's labels, or a vector among its variables. */
 export async function loadWithTarget(file: OpenFile, wantsTarget: boolean): Promise<{ contents: Contents; target?: Column }> {
-  const contents = await file.only((variable) => !isVector(variable)).load();
+  const contents = await file.only(isMatrix).load();
   if (!wantsTarget) return { contents };
   if ('labels' in contents && contents.labels) return { contents, target: { name: undefined, values: contents.labels } };
   const vectors = file.variables.filter((each) => isVector(each) && each.rows * each.cols === contents.rows);
@@ -40,12 +40,13 @@ export function featuresOf(table: Table, session: Session): { features: Contents
 
 function guessTarget(table: Table, wantsClasses: boolean, session: Session): number {
   const { columns } = table;
+  if (columns.length === 0) throw malformed(table.file, 'It holds no data.');
   const hasTwoValues = (j: number): boolean => new Set(table.entries(j).filter((entry) => !Number.isNaN(entry))).size === 2;
   const words = columns.filter((j) => table.textOf(j)?.levels.length === 2);
-  const last = columns[columns.length - 1];
+  const last = columns.filter((j) => !table.textOf(j) || words.includes(j)).at(-1) ?? columns[columns.length - 1];
   const classes = wantsClasses && !hasTwoValues(last) ? columns.filter(hasTwoValues) : [];
   const guess = table.namedOneOf(...TARGET_NAMES) ?? (wantsClasses && words.length === 1 ? words[0] : classes.length === 1 || classes[0] === 0 ? classes[0] : last);
-  session.note(`${table.file}: The target is ${table.nameOf(guess)}${guess === last ? ', the last' : ''}. Choose another with --target.`);
+  session.note(`${table.file}: The target is ${table.nameOf(guess)}${guess === columns.at(-1) ? ', the last' : ''}. Choose another with --target.`);
   return guess;
 }
 
@@ -61,6 +62,10 @@ export async function loadLabelled(session: Session, spec: string, flags: Target
     throw malformed(file.name, 'No target comes with its matrix. Name one with --labels FILE or --target COLUMN.');
 
   const table = new Table(file.name, contents).ignore(session.flags.ignore);
+  for (const column of table.columns.filter((j) => table.isEmpty(j))) {
+    session.note(`${file.name}: ${table.nameOf(column)} is empty, and is left out.`);
+    table.remove(column);
+  }
   let [target, place]: [Column | undefined, ModelNames] = [apart, {}];
   if (!target) {
     const targetColumn = flags.target === undefined ? guessTarget(table, wantsClasses, session) : table.find(flags.target, '--target');

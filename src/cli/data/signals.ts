@@ -4,7 +4,7 @@ import { malformed } from '../../io/errors.js';
 import type { OpenFile } from '../../io/open.js';
 import { transposed } from '../../linalg/dense.js';
 import { listed } from '../terminal.js';
-import { isVector, Table } from './table.js';
+import { isMatrix, isVector, Table } from './table.js';
 import { vectorOf } from './vector.js';
 
 /** The file's signals as columns, whether they were saved as columns, as rows, or as separate vectors. */
@@ -17,7 +17,7 @@ async function asColumns(file: OpenFile): Promise<Contents> {
     for (const [k, variable] of longest.entries()) data.set(vectorOf(file.name, await variable.load(), 'refused').values, k * rows);
     return { rows, cols: longest.length, data: transposed(data, longest.length, rows), names: longest.map(({ name }) => name) };
   }
-  const contents = await file.only((each) => !isVector(each)).load();
+  const contents = await file.only(isMatrix).load();
   const { rows, cols } = contents;
   const isSideways = 'data' in contents && !contents.names && !contents.text?.length && rows <= 3 && cols > 3;
   return isSideways ? { rows: cols, cols: rows, data: transposed(contents.data, rows, cols) } : contents;

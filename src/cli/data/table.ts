@@ -6,6 +6,7 @@ import { SparseOperator } from '../../linalg/sparse.js';
 import { listed } from '../terminal.js';
 
 export const isVector = ({ rows, cols }: Variable | Contents): boolean => rows === 1 || cols === 1;
+export const isMatrix = ({ rows, cols }: Variable): boolean => rows > 1 && cols > 1;
 
 /** Names match whatever their case, spacing or Unicode form, unless that is all that tells two apart. */
 const folded = (name: string): string => name.normalize('NFC').trim().replace(/\s+/g, ' ').toLowerCase();
@@ -91,6 +92,10 @@ export class Table {
     if (new Set(entries).size < this.rows || !entries.every(Number.isInteger)) return undefined;
     this.remove(0);
     return { name: name ?? '', ids: Array.from(entries, (entry) => text?.levels[entry] ?? String(entry)) };
+  }
+
+  isEmpty(column: number): boolean {
+    return Number.isNaN(this.contents.data[column]) && this.entries(column).every(Number.isNaN);
   }
 
   /** A column as stored: NaN for gaps, and indices for texts. */

@@ -14,7 +14,7 @@ export interface Column {
 export function columnOf(table: Table, column: number, text: 'allowed' | 'refused'): Column {
   const name = table.hasNames ? table.nameOf(column) : undefined;
   const { levels } = table.textOf(column) ?? {};
-  if (!levels || text === 'refused' || (levels.length > 2 && levels.some((level) => Number.isFinite(Number(level)))))
+  if (!levels || text === 'refused' || (levels.length > 2 && levels.some((level) => /\d/.test(level))))
     return { name, values: table.numbers([column], 'refused').data };
   const values = table.entries(column);
   const gap = values.findIndex(Number.isNaN);
