@@ -4,7 +4,8 @@ import { basename, dirname, resolve } from 'node:path';
 import { invalid } from '../input/errors.js';
 import { readSettings } from '../input/options.js';
 import { writeAtomically } from '../io/atomic.js';
-import type { ReadSettings } from '../io/contents.js';
+import { Table } from './data/table.js';
+import type { Contents, ReadSettings } from '../io/contents.js';
 import { fileError } from '../io/errors.js';
 import { saveModel } from '../io/model.js';
 import type { Model } from '../io/model-types.js';
@@ -72,6 +73,17 @@ export class Session {
 
   open(spec: string, textColumns?: readonly number[]): Promise<OpenFile> {
     return OpenFile.open(spec, { ...this.settings, textColumns });
+  }
+
+  /** The contents as a table, without the ignored columns, or a spreadsheet's last row of totals. */
+  table(file: string, contents: Contents): Table {
+    const { rows, cols } = contents;
+    const first = 'data' in contents && contents.text?.find(({ column }) => column === 0);
+    const label = first ? first.levels[contents.data[(rows - 1) * cols]] : undefined;
+    const isTotal = first && rows > 2 && /^(grand )?(totals?|sum|average|mean):?$/i.test(label ?? '') && label === first.levels.at(-1);
+    if (isTotal) this.note(`${file}: The last row, ${label}, sums up the others, and is left out.`);
+    const kept = isTotal ? { ...contents, rows: rows - 1, data: contents.data.subarray(0, -cols) } : contents;
+    return new Table(file, kept).ignore(this.flags.ignore);
   }
 
   /** Prints first, and tries every file, so that one that cannot be written loses nothing else. */

@@ -11,7 +11,7 @@ const [A, fresh] = [gaussian(random, 80, 5), gaussian(random, 6, 5)];
 const b = A.map((row) => 3 + 2 * row[1] - row[4] + 0.1 * random.normal());
 const words = b.map((value) => (value > 3 ? 'spam' : 'ham'));
 write('rows.csv', csv([['', 'price', ...NAMES], ...A.map((row, i) => [i, b[i], ...row])]));
-write('mails.csv', csv([[...NAMES, 'kind'], ...A.map((row, i) => [...row, words[i]])]));
+write('mails.csv', csv([[...NAMES, 'kind'], ...A.map((row, i) => [...row, i === 79 ? words[i].toUpperCase() : words[i]])]));
 // Reversed, with a column that no model knows.
 write('fresh.csv', csv([['remark', ...NAMES.toReversed()], ...fresh.map((row) => ['fine', ...row.toReversed()])]));
 

@@ -30,7 +30,7 @@ describe('complete', () => {
   const cells = [['ann', 'up', 1], ['ann', 'it', 2], ['bob', 'up', 2]];
 
   it('fills a table, and keeps its names', () => {
-    write('table.csv', 'who,up,it,void\nann,1,2,\nbob,2,NA,?\n');
+    write('table.csv', 'who,up,it,void\nann,1,2,\nbob,2,NA,?\nTotal,3,2,0\n');
     expect(run('complete table.csv --out filled.csv').stderr).toContain('column void');
     const [header, , last] = read('filled.csv').trim().split(/\r?\n/).map((line) => line.split(','));
     expect([header, last[0], Number(last[2])]).toEqual([['who', 'up', 'it', 'void'], 'bob', expect.closeTo(4, 9)]);
@@ -39,6 +39,8 @@ describe('complete', () => {
   it.each([
     [cells, 'bob,it'],
     [[['user', 'film', 'stars'], ...cells], 'bob,it'],
+    [[['rating', 'item', 'user'], ...cells.map((cell) => cell.toReversed())], 'bob,it'],
+    [[['é', 'up', 1], ['é'.normalize('NFD'), 'it', 2], ['bob', 'up', 2]], 'bob,it'],
     [[[0, 0, 1], [0, 1, 2], [1, 0, 2]], '1,1'],
     [[[1, 1, 1], [1, 2, 2], [2, 1, 2]], '2,2'],
     [[[70_001, 5, 1], [70_001, 900, 2], [3, 5, 2]], '3.0,900'],

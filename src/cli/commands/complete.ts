@@ -7,7 +7,7 @@ import { outputFormatOf, writeContents } from '../../io/write-matrix.js';
 import type { CompletionResult } from '../../problems/complete-matrix.js';
 import { MAX_DENSE_ENTRIES, toDense } from '../../problems/entries.js';
 import { IGNORE_REMEDY } from '../data/labelled.js';
-import { isMatrix, Table } from '../data/table.js';
+import { isMatrix } from '../data/table.js';
 import { looksLikeTriplets, tripletsOf } from '../data/triplets.js';
 import { numberOrAuto, type SolverFlags, withExamples, withSolverFlags } from '../flags.js';
 import { Session } from '../session.js';
@@ -27,7 +27,7 @@ async function loadEntries(session: Session, spec: string, { triplets, ignore }:
   const file = await session.open(spec, triplets && !ignore ? [0, 1] : undefined);
   const contents = await file.only(isMatrix).load();
   if (!('data' in contents)) return { observed: contents };
-  const table = new Table(file.name, contents).ignore(ignore);
+  const table = session.table(file.name, contents);
   if (triplets) return tripletsOf(table, session);
   if (triplets === undefined && looksLikeTriplets(table))
     throw malformed(file.name, 'It may be lines of row, column and value. Say --triplets if so, or --no-triplets if it is the matrix itself.');

@@ -14,8 +14,7 @@ import { predict } from '../../problems/predict.js';
 import { simulate } from '../../problems/simulate.js';
 import { loadMatched, type NamedFit, scoreOf } from '../data/matched.js';
 import { loadSignals, signalColumns } from '../data/signals.js';
-import { Table } from '../data/table.js';
-import { canonicalId, idsOf } from '../data/triplets.js';
+import { canonicalId, idsOf, roles } from '../data/triplets.js';
 import { type FileFlags, withExamples, withFileFlags } from '../flags.js';
 import { Session } from '../session.js';
 import { listed, printJson } from '../terminal.js';
@@ -50,14 +49,14 @@ async function predictCells(model: FactoredMatrix & ModelNames, data: string, se
   const file = await session.open(data, session.flags.ignore ? undefined : [0, 1]);
   const contents = await file.only().load();
   if (!('data' in contents)) return { values: predictEntries(model, contents.row, contents.col) };
-  const table = new Table(file.name, contents).ignore(session.flags.ignore);
+  const table = session.table(file.name, contents);
   if (table.columns.length < 2) throw malformed(file.name, 'Each line must have a row id and a column id.');
   const [row, col] = ([['row', model.rowIds, model.U.rows], ['column', model.colIds, model.V.rows]] as const).map(([kind, ids, size], side) => {
     const placeOf = new Map((ids ?? Array.from({ length: size }, (_, k) => `${k + 1}`)).map((id, place) => [canonicalId(id), place]));
-    const { distinct, codes } = idsOf(table, table.columns[side]);
+    const { distinct, codes } = idsOf(table, roles(table, 2)[side]);
     const unknown = distinct.filter((id) => !placeOf.has(id));
     if (unknown.length > 0 && (!ids || unknown.length === distinct.length))
-      throw table.errorAt(codes.indexOf(distinct.indexOf(unknown[0])), table.columns[side], `The model has no ${kind} ${unknown[0]}. Its own are ${ids ? listed(ids, ids.length, 3) : `1 to ${size}`}.`);
+      throw table.errorAt(codes.indexOf(distinct.indexOf(unknown[0])), roles(table, 2)[side], `The model has no ${kind} ${unknown[0]}. Its own are ${ids ? listed(ids, ids.length, 3) : `1 to ${size}`}.`);
     if (unknown.length > 0) session.note(`The model has never seen the ${kind} ${listed(unknown)}. Their predictions are the offsets alone, or 0.`);
     return codes.map((code) => placeOf.get(distinct[code]) ?? -1);
   });

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { featuresOf } from '../data/labelled.js';
-import { isMatrix, Table } from '../data/table.js';
+import { isMatrix } from '../data/table.js';
 import { loadVector } from '../data/vector.js';
 import { number, type SolverFlags, withExamples, withSolverFlags } from '../flags.js';
 import { Session } from '../session.js';
@@ -19,7 +19,7 @@ async function recover(matrixFile: string, vectorFile: string, flags: Flags): Pr
   const file = await session.open(matrixFile);
   const contents = await file.only(isMatrix).load();
   const { features: A, names } =
-    'data' in contents || flags.ignore ? featuresOf(new Table(file.name, contents).ignore(flags.ignore), session) : { features: contents, names: {} };
+    'data' in contents || flags.ignore ? featuresOf(session.table(file.name, contents), session) : { features: contents, names: {} };
   const { values: b } = await loadVector(await session.open(vectorFile), A.rows, file.name, 'refused');
   const { epsilon = 0, lower, upper } = flags;
   const { result, history } = await solve('recoverSparse', { A, b, epsilon, lower, upper }, flags);

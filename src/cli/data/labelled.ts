@@ -5,7 +5,7 @@ import type { ModelNames } from '../../io/model-types.js';
 import type { OpenFile } from '../../io/open.js';
 import type { Session } from '../session.js';
 import { listed } from '../terminal.js';
-import { isMatrix, isVector, Table } from './table.js';
+import { folded, isMatrix, isVector, type Table } from './table.js';
 import { type Column, columnOf, loadVector } from './vector.js';
 
 export interface TargetFlags {
@@ -33,7 +33,8 @@ export async function loadWithTarget(file: OpenFile, wantsTarget: boolean): Prom
 
 /** A table's remaining columns as a matrix, and their names. */
 export function featuresOf(table: Table, session: Session): { features: Contents; names: ModelNames } {
-  if (table.takeRowIds()) session.note(`${table.file}: The first column names the rows, and is not used as a feature.`);
+  const ids = table.takeRowIds();
+  if (ids) session.note(`${table.file}: The column ${ids.name || 'of ids'} names the rows, and is not used as a feature.`);
   const features = table.numbers(table.columns, 'refused', IGNORE_REMEDY);
   return { features, names: table.hasNames ? { featureNames: table.columns.map((j) => table.nameOf(j)) } : {} };
 }
@@ -42,7 +43,7 @@ function guessTarget(table: Table, wantsClasses: boolean, session: Session): num
   const { columns } = table;
   if (columns.length === 0) throw malformed(table.file, 'It holds no data.');
   const hasTwoValues = (j: number): boolean => new Set(table.entries(j).filter((entry) => !Number.isNaN(entry))).size === 2;
-  const words = columns.filter((j) => table.textOf(j)?.levels.length === 2);
+  const words = columns.filter((j) => new Set(table.textOf(j)?.levels.map(folded)).size === 2);
   const last = columns.filter((j) => !table.textOf(j) || words.includes(j)).at(-1) ?? columns[columns.length - 1];
   const classes = wantsClasses && !hasTwoValues(last) ? columns.filter(hasTwoValues) : [];
   const guess = table.namedOneOf(...TARGET_NAMES) ?? (wantsClasses && words.length === 1 ? words[0] : classes.length === 1 || classes[0] === 0 ? classes[0] : last);
@@ -61,7 +62,7 @@ export async function loadLabelled(session: Session, spec: string, flags: Target
   if (!apart && flags.target === undefined && (file.variables.length > 1 || !('data' in contents)))
     throw malformed(file.name, 'No target comes with its matrix. Name one with --labels FILE or --target COLUMN.');
 
-  const table = new Table(file.name, contents).ignore(session.flags.ignore);
+  const table = session.table(file.name, contents);
   for (const column of table.columns.filter((j) => table.isEmpty(j))) {
     session.note(`${file.name}: ${table.nameOf(column)} is empty, and is left out.`);
     table.remove(column);

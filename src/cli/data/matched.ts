@@ -6,7 +6,7 @@ import { indicesWhere } from '../../linalg/vectors.js';
 import type { Session } from '../session.js';
 import { type Fact, listed, percent, rounded } from '../terminal.js';
 import { IGNORE_REMEDY, loadWithTarget } from './labelled.js';
-import { Table } from './table.js';
+import { folded, Table } from './table.js';
 import { type Column, columnOf, loadVector } from './vector.js';
 
 export type NamedFit = ModelNames & { coefficients: Float64Array; intercept: number; classes?: [number, number] };
@@ -84,8 +84,9 @@ export function scoreOf(fit: NamedFit, predicted: Float64Array, { values, levels
   const names = classNames ?? classes.map(String);
   const truth = values.map((value) => {
     const label = levels?.[value] ?? String(value);
-    if (!names.includes(label)) throw malformed(file, `The label ${label} is neither of the model's, ${names.join(' and ')}.`);
-    return classes[names.indexOf(label)];
+    const place = names.findIndex((name) => folded(name) === folded(label));
+    if (place < 0) throw malformed(file, `The label ${label} is neither of the model's, ${names.join(' and ')}.`);
+    return classes[place];
   });
   const testAccuracy = predicted.filter((label, i) => label === truth[i]).length / rows;
   return { fact: ['Test accuracy', `${percent(testAccuracy)} of ${rows} rows`], figures: { testAccuracy } };

@@ -9,7 +9,7 @@ export const isVector = ({ rows, cols }: Variable | Contents): boolean => rows =
 export const isMatrix = ({ rows, cols }: Variable): boolean => rows > 1 && cols > 1;
 
 /** Names match whatever their case, spacing or Unicode form, unless that is all that tells two apart. */
-const folded = (name: string): string => name.normalize('NFC').trim().replace(/\s+/g, ' ').toLowerCase();
+export const folded = (name: string): string => name.normalize('NFC').trim().replace(/\s+/g, ' ').toUpperCase().toLowerCase();
 
 /** Dense contents, and the columns of them that are still in use. Its errors give file, line and column. */
 export class Table {
@@ -80,18 +80,22 @@ export class Table {
     return this;
   }
 
-  /** Removes a first column that only names the rows, and returns those names. */
+  /** Removes the column that only names the rows, if there is one, and returns those names. */
   takeRowIds(): { name: string; ids: string[] } | undefined {
-    const name = this.contents.names?.[0];
-    if (this.columns[0] !== 0 || this.columns.length < 2) return undefined;
-    const text = this.textOf(0);
-    const isUnnamed = name === '' || name === 'Unnamed: 0' || (name !== undefined && folded(name) === 'id');
+    const column = this.columns.length < 2 ? undefined : this.columns.find((j) => this.namesRows(j));
+    if (column === undefined) return undefined;
+    this.remove(column);
+    const ids = Array.from(this.entries(column), (entry) => this.textOf(column)?.levels[entry] ?? String(entry));
+    return { name: this.contents.names?.[column] ?? '', ids };
+  }
+
+  private namesRows(column: number): boolean {
+    const [name, text] = [this.contents.names?.[column], this.textOf(column)];
+    const isIndex = column === 0 && name !== undefined && ['', 'unnamed: 0', 'id'].includes(folded(name));
     const isWords = text && 2 * text.levels.filter((level) => Number.isFinite(Number(level))).length < this.rows;
-    if (!isUnnamed && !isWords) return undefined;
-    const entries = this.entries(0);
-    if (new Set(entries).size < this.rows || !entries.every(Number.isInteger)) return undefined;
-    this.remove(0);
-    return { name: name ?? '', ids: Array.from(entries, (entry) => text?.levels[entry] ?? String(entry)) };
+    if (!isIndex && !isWords) return false;
+    const entries = this.entries(column);
+    return new Set(entries).size === this.rows && entries.every(Number.isInteger);
   }
 
   isEmpty(column: number): boolean {

@@ -13,7 +13,7 @@ export interface Ids {
 /** A whole number has one spelling, however a program chose to print it. */
 export function canonicalId(id: string): string {
   const value = /^\+?\d+([.,]\d*)?([eEdD]\+?\d+)?$/.test(id) ? Number(id.replace(',', '.').replace(/d/i, 'e')) : NaN;
-  return Number.isSafeInteger(value) && !/^0\d/.test(id) ? String(value) : id;
+  return Number.isSafeInteger(value) && !/^0\d/.test(id) ? String(value) : id.normalize('NFC');
 }
 
 export function idsOf(table: Table, column: number): Ids {
@@ -45,6 +45,21 @@ function arranged({ distinct, codes }: Ids, first: number): { ids: string[]; pla
   return { ids, places: codes.map((code) => places[code]) };
 }
 
+const ROLE_NAMES = [
+  ['row', 'i', 'user', 'userid', 'user_id'],
+  ['col', 'column', 'j', 'item', 'itemid', 'item_id', 'movie', 'movieid', 'movie_id'],
+  ['value', 'val', 'rating', 'score'],
+];
+
+/** The columns of the row id, the column id and, with a `count` of 3, the value: by their usual names, or in order. */
+export function roles(table: Table, count: 2 | 3): number[] {
+  const named = ROLE_NAMES.map((names) => table.namedOneOf(...names));
+  const ids = named[0] !== undefined && named[1] !== undefined ? named.slice(0, 2) : [undefined, undefined];
+  const known = [...ids, named[2]];
+  const rest = table.columns.filter((j) => !known.includes(j));
+  return known.slice(0, count).map((j, k) => j ?? rest.shift() ?? table.columns[k]);
+}
+
 /** Whether a table that was not called triplets has every sign of being them. */
 export function looksLikeTriplets(table: Table): boolean {
   const { columns, rows } = table;
@@ -59,13 +74,16 @@ export function looksLikeTriplets(table: Table): boolean {
 export function tripletsOf(table: Table, session: Session): { observed: SparseContents; rowIds: string[]; colIds: string[] } {
   const { file } = table;
   if (table.columns.length > 3) table.takeRowIds();
-  const { columns } = table;
-  if (columns.length < 3) throw malformed(file, `Triplets need 3 columns: row, column and value. It has ${columns.length}.`);
-  if (columns.length > 3) session.note(`${file}: The values are in ${table.nameOf(columns[2])}, and the columns after it are not used.`);
+  if (table.columns.length < 3) throw malformed(file, `Triplets need 3 columns: row, column and value. It has ${table.columns.length}.`);
+  const columns = roles(table, 3);
+  if (table.columns.length > 3) session.note(`${file}: The values are in ${table.nameOf(columns[2])}, and the other columns past the ids are not used.`);
   const [rowIds, colIds] = [idsOf(table, columns[0]), idsOf(table, columns[1])];
   const first = rowIds.distinct.includes('0') || colIds.distinct.includes('0') ? 0 : 1;
   const [byRow, byCol] = [arranged(rowIds, first), arranged(colIds, first)];
-  const { data } = table.numbers([columns[2]], 'allowed');
+  // The first two columns are read as text, since they nearly always hold the ids.
+  const spelt = columns[2] < 2 ? table.textOf(columns[2]) : undefined;
+  const parsed = spelt && !spelt.example ? spelt.levels.map((level) => Number(level.replace(',', '.'))) : undefined;
+  const data = parsed?.every(Number.isFinite) ? table.entries(columns[2]).map((entry) => parsed[entry] ?? NaN) : table.numbers([columns[2]], 'allowed').data;
   const isKnown = (_: number, e: number): boolean => !Number.isNaN(data[e]);
   const entries = { row: byRow.places.filter(isKnown), col: byCol.places.filter(isKnown), values: data.filter(isKnown) };
   return { observed: { rows: byRow.ids.length, cols: byCol.ids.length, ...entries }, rowIds: byRow.ids, colIds: byCol.ids };

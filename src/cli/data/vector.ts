@@ -1,7 +1,7 @@
 import type { Contents } from '../../io/contents.js';
 import { malformed } from '../../io/errors.js';
 import type { OpenFile } from '../../io/open.js';
-import { isVector, Table } from './table.js';
+import { folded, isVector, Table } from './table.js';
 
 /** One value for each row. With `levels`, the values index those texts. */
 export interface Column {
@@ -19,7 +19,13 @@ export function columnOf(table: Table, column: number, text: 'allowed' | 'refuse
   const values = table.entries(column);
   const gap = values.findIndex(Number.isNaN);
   if (gap >= 0) throw table.errorAt(gap, column, 'A label is missing.');
-  return { name, values, levels };
+  // A label is the same in any case or Unicode form. The first spelling stands for the others.
+  const firstOf = new Map<string, number>();
+  const same = levels.map((level, k) => {
+    if (!firstOf.has(folded(level))) firstOf.set(folded(level), k);
+    return firstOf.get(folded(level)) ?? k;
+  });
+  return { name, values: values.map((value) => same[value]), levels };
 }
 
 /** A vector that was saved as a row or as a column. */
@@ -28,7 +34,7 @@ export function vectorOf(file: string, contents: Contents, text: 'allowed' | 're
   if (table.rows > 1) table.takeRowIds();
   const { rows, columns } = table;
   if (columns.length === 1) return columnOf(table, columns[0], text);
-  if (rows > 1) throw malformed(file, `It must hold one row or one column, but holds ${rows} x ${columns.length}.`);
+  if (rows > 1) throw malformed(file, `It must hold one row or one column, but holds ${rows} x ${columns.length}.${columns.length === 2 ? ' If its commas are decimal marks, say --decimal ",".' : ''}`);
   if (text === 'refused' || !columns.every((j) => table.textOf(j))) return { name: undefined, values: table.numbers(columns, 'refused').data };
   const words = columns.map((j) => table.textOf(j)?.levels[0] ?? '');
   const levels = [...new Set(words)];
