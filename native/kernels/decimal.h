@@ -116,7 +116,8 @@ inline bool nearestOfLong(const Byte* at, const Byte* stop, Index power, const B
          (!isCut || (nearest(digits + 1, power, table, above) && above == value));
 }
 
-/** Returns where the number ends, or null. The byte before `end` must be a line end, which stops each scan. */
+/** Returns where the number ends, or null. The byte before `end` must be a line end, which stops each scan.
+ */
 inline const Byte* parse(const Byte* at, const Byte* end, Index mark, const Byte* table, double& value) {
   const bool isNegative = *at == '-';
   at += static_cast<int>(isNegative) | static_cast<int>(*at == '+');
@@ -142,7 +143,8 @@ inline const Byte* parse(const Byte* at, const Byte* end, Index mark, const Byte
     if (at == start || at - start > 4) return nullptr;
     power += isDown ? -static_cast<Index>(exponent) : static_cast<Index>(exponent);
   }
-  if (!(count <= 19 ? nearest(digits, power, table, value) : nearestOfLong(first, stop, power, table, value))) {
+  if (!(count <= 19 ? nearest(digits, power, table, value)
+                    : nearestOfLong(first, stop, power, table, value))) {
     return nullptr;
   }
   value *= 1 - 2 * static_cast<int>(isNegative);

@@ -100,9 +100,9 @@ struct RowParser {
 };
 
 /**
- * Parses lines of isText.size() cells from bytes[cursor[0]] until one is not plain or `out` is full. Moves the
- * cursor past them and returns their number. Cells are parted by `repeats` of `delimiter`, or by any blanks if
- * that is a space. `mark` is the decimal mark; 256 matches nothing.
+ * Parses lines of isText.size() cells from bytes[cursor[0]] until one is not plain or `out` is full. Moves
+ * the cursor past them and returns their number. Cells are parted by `repeats` of `delimiter`, or by any
+ * blanks if that is a space. `mark` is the decimal mark; 256 matches nothing.
  */
 Index parseRows(BytesIn bytes, IndicesOut cursor, BytesIn powers, BytesIn isText, Index delimiter,
                 Index repeats, Index mark, Out out) {

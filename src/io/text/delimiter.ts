@@ -16,13 +16,16 @@ function holdsSeveralNumbers(cell: string): boolean {
 /** The right delimiter leaves numbers, and as many on each line. */
 function judge(lines: readonly Line[], delimiter: string): { score: number; isClean: boolean } {
   const unfit = { score: -1, isClean: false };
-  const isPresent = ({ text }: Line): boolean => text.includes(delimiter) || (delimiter === ' ' && text.includes('\t'));
+  const isPresent = ({ text }: Line): boolean =>
+    text.includes(delimiter) || (delimiter === ' ' && text.includes('\t'));
   if (delimiter !== NO_DELIMITER && !lines.some(isPresent)) return unfit;
   const all = recordsOf(lines, delimiter);
   const records = all.slice(all.length >> 1);
   const width = usualWidth(records);
   if (width < (delimiter === NO_DELIMITER ? 1 : 2)) return unfit;
-  const cells = records.flatMap((record) => record.cells.slice(0, JUDGED.cells)).filter((cell) => cell !== '');
+  const cells = records
+    .flatMap((record) => record.cells.slice(0, JUDGED.cells))
+    .filter((cell) => cell !== '');
   const numeric = cells.filter((cell) => isNumber(cell) || isGap(cell)).length / Math.max(1, cells.length);
   if (delimiter === ' ' && numeric === 0) return unfit;
   const regular = records.filter((record) => record.cells.length === width).length / records.length;
@@ -47,14 +50,22 @@ function commaOrNone(file: string, lines: readonly Line[], settings: ReadSetting
   const isRagged = pairs.length < lines.length - start;
   const onlyDecimalsDo = pairs.some((pair) => /^\s*-0,|,0\d/.test(pair.text));
   // Decimals end in a zero only when all are padded to one width.
-  if (!onlyDecimalsDo && !isRagged && widths.size > 1 && fractions.some((fraction) => /.0$/.test(fraction))) return ',';
-  const couldBeThousands = fractions.every((fraction) => fraction.length === 3) && !pairs.some((pair) => /^\s*-?0,/.test(pair.text));
+  if (!onlyDecimalsDo && !isRagged && widths.size > 1 && fractions.some((fraction) => /.0$/.test(fraction)))
+    return ',';
+  const couldBeThousands =
+    fractions.every((fraction) => fraction.length === 3) && !pairs.some((pair) => /^\s*-?0,/.test(pair.text));
   if (above || (onlyDecimalsDo && !couldBeThousands)) {
-    settings.note(`${file} was read as one column, with ${shown(text)} as one number. If it has two, give --delimiter ,`);
+    settings.note(
+      `${file} was read as one column, with ${shown(text)} as one number. If it has two, give --delimiter ,`,
+    );
     return NO_DELIMITER;
   }
   if (isRagged || Math.max(...widths) > 2)
-    throw malformed(file, `${shown(text)} could be two numbers or one. Give --delimiter , for two, or --decimal , for one.`, { line });
+    throw malformed(
+      file,
+      `${shown(text)} could be two numbers or one. Give --delimiter , for two, or --decimal , for one.`,
+      { line },
+    );
   settings.note(`${file} was read as two columns. If ${shown(text)} is one number, give --decimal ,`);
   return ',';
 }
@@ -68,6 +79,15 @@ export function findDelimiter(file: string, sample: readonly Line[], settings: R
     const { score, isClean } = judge(lines, delimiter);
     // Blanks would split 'Item 1' as well, and win by the number that they find in it.
     if (delimiter === '\t' && isClean && score > 0.5) return delimiter;
+    const isTied = delimiter === ' ' && best.delimiter === ',' && score === best.score;
+    if (isTied && !lines.some(({ text }) => /(?<!\d),|,(?!\d)/.test(text))) {
+      const { text, line } = lines[lines.length - 1];
+      throw malformed(
+        file,
+        `${shown(text)} could be parted at commas or at blanks. Give --delimiter , or --delimiter ' '.`,
+        { line },
+      );
+    }
     if (score > best.score) best = { delimiter, score };
   }
   return best.delimiter;

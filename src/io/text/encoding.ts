@@ -63,8 +63,12 @@ function utf8OrCodePage(file: string, isDeclared: boolean, settings: ReadSetting
       const offset = lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1')));
       const line = firstLine + offset;
       if (isSurelyUtf8 || lines.slice(0, offset).some((text) => /[\x80-\xff]/.test(text)))
-        throw malformed(file, 'This line is not UTF-8, as the file seemed to be. Name its --encoding.', { line });
-      settings.note(`${file} is not UTF-8, so it was read as windows-1252. If names look wrong, give --encoding.`);
+        throw malformed(file, 'This line is not UTF-8, as the file seemed to be. Name its --encoding.', {
+          line,
+        });
+      settings.note(
+        `${file} is not UTF-8, so it was read as windows-1252. If names look wrong, give --encoding.`,
+      );
       codePage = new TextDecoder('windows-1252');
     }
     // Without `stream`, some releases of Node take this code page for Latin-1.
@@ -73,9 +77,13 @@ function utf8OrCodePage(file: string, isDeclared: boolean, settings: ReadSetting
 }
 
 /** A byte-order mark outranks `settings.encoding`, as it does in a browser. */
-export function decoded(source: Source, settings: ReadSettings): { chunks: AsyncIterable<Buffer>; check: BlockCheck } {
+export function decoded(
+  source: Source,
+  settings: ReadSettings,
+): { chunks: AsyncIterable<Buffer>; check: BlockCheck } {
   const start = source.head.toString('hex', 0, 4);
-  const label = MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? settings.encoding ?? unmarkedUtf16(source.head);
+  const label =
+    MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? settings.encoding ?? unmarkedUtf16(source.head);
   const decoder = decoderFor(label ?? 'utf-8', source.name);
   if (decoder.encoding !== 'utf-8') return { chunks: transcoded(source, decoder), check: (block) => block };
   return { chunks: source.chunks, check: utf8OrCodePage(source.name, label !== undefined, settings) };

@@ -53,7 +53,9 @@ export function split({ text, line }: Line, delimiter: string): Fields | undefin
     if (close < 0) return undefined;
     const end = cellEnd(close);
     const isQuoted = close > at && text.slice(close + 1, end).trim() === '';
-    fields.cells.push((isQuoted ? text.slice(at + 1, close).replaceAll('""', '"') : text.slice(at, end)).trim());
+    fields.cells.push(
+      (isQuoted ? text.slice(at + 1, close).replaceAll('""', '"') : text.slice(at, end)).trim(),
+    );
     fields.quoted.push(isQuoted);
     at = end + delimiter.length;
   }
@@ -64,12 +66,18 @@ export function split({ text, line }: Line, delimiter: string): Fields | undefin
 export class RecordSplitter {
   /** The start of a record whose quote is still open. */
   open: Line | undefined;
+  private lastLine = 0;
 
   constructor(private readonly delimiter: string) {}
 
   /** The record that this line completes, if any. */
   add(text: string, line: number): Fields | undefined {
-    const record = this.open ? { text: `${this.open.text}\n${text}`, line: this.open.line } : { text, line };
+    // A sample leaves out blank lines.
+    const breaks = this.open ? '\n'.repeat(Math.min(line - this.lastLine, MAX_QUOTED.lines)) : '';
+    const record = this.open
+      ? { text: this.open.text + breaks + text, line: this.open.line }
+      : { text, line };
+    this.lastLine = line;
     const fields = this.open && closingQuote(text, 0) < 0 ? undefined : split(record, this.delimiter);
     this.open = fields ? undefined : record;
     return fields;
@@ -78,7 +86,9 @@ export class RecordSplitter {
   /** Whether a quote has been open for too long to be anything but a slip. */
   isRunaway(line: number): boolean {
     const { open } = this;
-    return open !== undefined && (line - open.line > MAX_QUOTED.lines || open.text.length > MAX_QUOTED.characters);
+    return (
+      open !== undefined && (line - open.line > MAX_QUOTED.lines || open.text.length > MAX_QUOTED.characters)
+    );
   }
 }
 

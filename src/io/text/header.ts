@@ -20,6 +20,8 @@ export interface Columns {
 }
 
 const UNIT = /^(?:|-|[[(].*[\])])$/;
+/** More like a damaged number or a spreadsheet's error than a name. */
+const SLIP = /^[-+(]?\.?\p{Nd}|^#[A-Z]|\d[.,]\d/u;
 const SETTLE = 'Give --header if it names the columns, or --no-header if it is data.';
 
 export const isWord = (cell: string): boolean => !isNumber(cell) && !isGap(cell);
@@ -47,9 +49,11 @@ export class HeaderFinder {
       while (titles < start && this.isTitle(records[titles])) titles++;
       return this.skipping(titles, { start: titles });
     }
-    const hasUnits = start > 1 && this.fits(start - 2, start) && records[start - 1].cells.every((cell) => UNIT.test(cell));
+    const hasUnits =
+      start > 1 && this.fits(start - 2, start) && records[start - 1].cells.every((cell) => UNIT.test(cell));
     const at = start - (hasUnits ? 2 : 1);
-    if (hasUnits) settings.note(`${this.file}: line ${records[start - 1].line} was skipped as a row of units.`);
+    if (hasUnits)
+      settings.note(`${this.file}: line ${records[start - 1].line} was skipped as a row of units.`);
     if (at >= 0 && this.fits(at, start)) return this.skipping(at, { names: this.namesOf(at, start), start });
     if (at >= 0) this.requireTitle(records[at]);
     if (!settings.header && !this.isHeader(start)) return this.skipping(start, { start });
@@ -73,16 +77,24 @@ export class HeaderFinder {
     return numbers.length === 0 && record.cells.some(isWord);
   }
 
+  /** With one column of numbers, no neighbour shows that a word is a slip in the first row. */
+  private isLoneSlip({ cells, quoted }: Fields): boolean {
+    const [j] = this.numeric;
+    if (this.numeric.length !== 1 || (quoted[j] && !this.records.at(-1)?.quoted[j])) return false;
+    return SLIP.test(cells[j] ?? '');
+  }
+
   private isAboveData(index: number, lookahead = 8): boolean {
     const record = this.records[index];
     const { words, numbers } = this.tally(record);
-    if (this.isTitle(record) || (words.length > 0 && numbers.length === 0)) return true;
+    if (this.isTitle(record) || (words.length > 0 && numbers.length === 0 && !this.isLoneSlip(record)))
+      return true;
     if (this.isShortOfRowNames(index, index + 1)) return true;
     // A year, or 'Exported,2024,,' is a title only if a header follows.
     const isSparse = filledWidth(record) < this.columns.width && filledWidth(record) <= 2;
     if (!(isSparse || words.length > 0) || lookahead === 0 || index + 2 >= this.records.length) return false;
     const next = this.tally(this.records[index + 1]);
-    if (next.words.length > 0 && next.numbers.length === 0) return true;
+    if (next.words.length > 0 && next.numbers.length === 0) return !this.isLoneSlip(this.records[index + 1]);
     return next.words.length > 0 && isSparse && this.isAboveData(index + 1, lookahead - 1);
   }
 
@@ -91,7 +103,8 @@ export class HeaderFinder {
     const { width, isText } = this.columns;
     const record = this.records[index];
     if (record.cells.length !== width - 1 || start >= this.records.length) return false;
-    if (record.quoted.every(Boolean) && this.records[start].quoted[0]) return true;
+    const { quoted } = this.records[start];
+    if (record.quoted.every(Boolean) && quoted[0] && !quoted.every(Boolean)) return true;
     if (width < 3 || !record.cells.every(isWord)) return false;
     const rowNames = this.records.slice(start).map(({ cells }) => cells[0]);
     if (isText[0]) return new Set(rowNames).size === rowNames.length;
@@ -108,7 +121,11 @@ export class HeaderFinder {
     const count = filledWidth(record);
     if (delimiter === ' ' || count < 2 || record.text.includes(`${delimiter} `)) return;
     const { line } = record;
-    throw malformed(this.file, `This line has ${count} fields, but the rows below have ${width}. If it is a title, give --skip ${line}; if not, check --delimiter.`, { line });
+    throw malformed(
+      this.file,
+      `This line has ${count} fields, but the rows below have ${width}. If it is a title, give --skip ${line}; if not, check --delimiter.`,
+      { line },
+    );
   }
 
   private isHeader(index: number): boolean {
@@ -117,15 +134,25 @@ export class HeaderFinder {
     const { line, cells, text } = first;
     const { words, numbers } = this.tally(first);
     if (words.length > 0) {
-      const isSlip = words.some((j) => /^[-+]?\.?\d|^#/.test(cells[j]));
-      if (!isSlip && (words.length > numbers.length || (numbers.length > 1 && countsUp(numbers)))) return true;
-      if (numbers.length === 0) return true;
-      throw malformed(file, `${shown(cells[words[0]])} is not a number, but others on this line are. Correct it, or give --header if the line names the columns.`, { line, column: words[0] + 1 });
+      const isSlip = words.some((j) => SLIP.test(cells[j]));
+      if (!isSlip && (words.length > numbers.length || (numbers.length > 1 && countsUp(numbers))))
+        return true;
+      throw malformed(
+        file,
+        `${shown(cells[words[0]])} is not a number, unlike the cells below it. Correct it, or give --header if the line names the columns.`,
+        { line, column: words[0] + 1 },
+      );
     }
     const verdict = judgeFirstRow(first, records.slice(index + 1), this.numeric, this.text);
     if (verdict === 'unclear') throw malformed(file, `${shown(text)} could be a header. ${SETTLE}`, { line });
-    if (verdict === 'likely') settings.note(`${file}: line ${line}, ${shown(text)}, was read as a header. If it is data, give --no-header.`);
-    if (verdict === 'unlikely') settings.note(`${file}: line ${line}, ${shown(text)}, was read as data. If it is a header, give --header.`);
+    if (verdict === 'likely')
+      settings.note(
+        `${file}: line ${line}, ${shown(text)}, was read as a header. If it is data, give --no-header.`,
+      );
+    if (verdict === 'unlikely')
+      settings.note(
+        `${file}: line ${line}, ${shown(text)}, was read as data. If it is a header, give --header.`,
+      );
     return verdict === 'yes' || verdict === 'likely';
   }
 
@@ -134,7 +161,11 @@ export class HeaderFinder {
     const { width } = this.columns;
     if (record.cells.length === width - 1 && start < this.records.length) return ['', ...record.cells];
     if (record.cells.length < width || filledWidth(record) > width)
-      throw malformed(this.file, `The header has ${filledWidth(record)} names, but the rows have ${width} fields.`, { line: record.line });
+      throw malformed(
+        this.file,
+        `The header has ${filledWidth(record)} names, but the rows have ${width} fields.`,
+        { line: record.line },
+      );
     return record.cells.slice(0, width);
   }
 

@@ -61,7 +61,12 @@ function repaired(text: string): string | number {
       const word = expected === 'value' ? (SCALAR.exec(text)?.[0] ?? '') : '';
       end = character === '"' ? stringEnd(text, at) : at + word.length;
       if (end === at) return at;
-      if (/[NI]/.test(word)) replace(at, end, word.replace(/NaN|Infinity/, (name) => NOT_FINITE[name]));
+      if (/[NI]/.test(word))
+        replace(
+          at,
+          end,
+          word.replace(/NaN|Infinity/, (name) => NOT_FINITE[name]),
+        );
       expected = expected === 'key' ? 'colon' : 'comma';
     }
     [at, mayClose] = [end, opens];
@@ -78,9 +83,13 @@ export async function parseJson(file: TextFile): Promise<unknown> {
     take(text, line) {
       firstLine ||= line;
       length += text.length + 1;
-      for (const opener of '[{') for (let at = text.indexOf(opener); at >= 0; at = text.indexOf(opener, at + 1)) containers++;
+      for (const opener of '[{')
+        for (let at = text.indexOf(opener); at >= 0; at = text.indexOf(opener, at + 1)) containers++;
       if (length > MAX_CHARACTERS || containers > MAX_CONTAINERS || lines.push(text) > MAX_LINES)
-        throw tooLarge(file.name, `JSON is limited to ${MAX_CHARACTERS / 2 ** 20} MiB, ${MAX_LINES} lines and ${MAX_CONTAINERS} arrays and objects. Save it as CSV or .npy.`);
+        throw tooLarge(
+          file.name,
+          `JSON is limited to ${MAX_CHARACTERS / 2 ** 20} MiB, ${MAX_LINES} lines and ${MAX_CONTAINERS} arrays and objects. Save it as CSV or .npy.`,
+        );
     },
   });
   const text = lines.join('\n');
@@ -91,7 +100,10 @@ export async function parseJson(file: TextFile): Promise<unknown> {
     if (typeof outcome === 'string') return JSON.parse(outcome);
     let [index, column] = [0, outcome];
     while (column > lines[index].length) column -= lines[index++].length + 1;
-    const cause = outcome === text.length ? 'The JSON is cut short.' : `This is not valid JSON: ${shown(lines[index].slice(column))}.`;
+    const cause =
+      outcome === text.length
+        ? 'The JSON is cut short.'
+        : `This is not valid JSON: ${shown(lines[index].slice(column))}.`;
     throw malformed(file.name, cause, { line: firstLine + index, column: column + 1 });
   }
 }

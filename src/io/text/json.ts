@@ -1,6 +1,15 @@
 // Matrices in JSON: a vector, rows, records, the package's own two shapes, or an object of those.
 import { QuasinormError } from '../../../lib/error.js';
-import { type Contents, type DenseContents, type Listing, onlyVariable, type ReadSettings, type SparseContents, type Variable } from '../contents.js';
+import {
+  type Contents,
+  type DenseContents,
+  type Listing,
+  onlyVariable,
+  type ReadSettings,
+  type SparseContents,
+  type TextColumn,
+  type Variable,
+} from '../contents.js';
 import { malformed, requireRoom } from '../errors.js';
 import { parseJson } from './json-syntax.js';
 import { Levels } from './levels.js';
@@ -9,15 +18,23 @@ import { isGap, plainNumber } from './numbers.js';
 
 type Entries = Record<string, unknown>;
 
-const isRecord = (value: unknown): value is Entries => typeof value === 'object' && value !== null && !Array.isArray(value);
+const isRecord = (value: unknown): value is Entries =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
 const isCount = (value: unknown): value is number => Number.isInteger(value) && (value as number) >= 0;
-const isMatrix = (value: unknown): value is Entries => isRecord(value) && typeof value.rows === 'number' && typeof value.cols === 'number' && ('data' in value || 'values' in value);
-const isWord = (cell: unknown): cell is string => typeof cell === 'string' && !isGap(cell.trim()) && plainNumber(cell.trim()) === undefined;
+const isMatrix = (value: unknown): value is Entries =>
+  isRecord(value) &&
+  typeof value.rows === 'number' &&
+  typeof value.cols === 'number' &&
+  ('data' in value || 'values' in value);
+const isWord = (cell: unknown): cell is string =>
+  typeof cell === 'string' && !isGap(cell.trim()) && plainNumber(cell.trim()) === undefined;
 
 /** JSON.stringify writes a typed array as an object whose keys count from 0. */
 function asArray(value: unknown): unknown[] | undefined {
   if (!isRecord(value)) return Array.isArray(value) ? value : undefined;
-  return '0' in value && Object.keys(value).every((key, k) => key === String(k)) ? Object.values(value) : undefined;
+  return '0' in value && Object.keys(value).every((key, k) => key === String(k))
+    ? Object.values(value)
+    : undefined;
 }
 
 function numberOf(cell: unknown): number | undefined {
@@ -51,10 +68,15 @@ class Converter {
     const odd = items.findIndex((row) => !Array.isArray(row) || row.length !== cols);
     if (odd >= 0) throw this.fail(`Row ${odd + 1} is not an array of ${cols} entries, as the first is.`);
     const [first, second] = items as unknown[][];
-    const hasHeader = this.settings.header ?? (first.every((cell) => typeof cell === 'string') && first.some((cell, j) => isWord(cell) && typeof second?.[j] === 'number'));
+    const hasHeader =
+      this.settings.header ??
+      (first.every((cell) => typeof cell === 'string') &&
+        first.some((cell, j) => isWord(cell) && typeof second?.[j] === 'number'));
     const body = (hasHeader ? items.slice(1) : items) as unknown[][];
     const matrix = this.dense(body.length, cols, (i, j) => body[i][j]);
-    return hasHeader ? { ...matrix, names: first.map((cell) => (typeof cell === 'object' ? '' : String(cell))) } : matrix;
+    return hasHeader
+      ? { ...matrix, names: first.map((cell) => (typeof cell === 'object' ? '' : String(cell))) }
+      : matrix;
   }
 
   private records(items: unknown[]): DenseContents {
@@ -64,7 +86,8 @@ class Converter {
       for (const key of Object.keys(item)) keys.add(key);
     }
     const names = [...keys];
-    const cellAt = (i: number, j: number): unknown => (Object.hasOwn(items[i] as Entries, names[j]) ? (items[i] as Entries)[names[j]] : null);
+    const cellAt = (i: number, j: number): unknown =>
+      Object.hasOwn(items[i] as Entries, names[j]) ? (items[i] as Entries)[names[j]] : null;
     return { ...this.dense(items.length, names.length, cellAt), names };
   }
 
@@ -84,7 +107,8 @@ class Converter {
   private list(matrix: Entries, key: string, length?: number): unknown[] {
     const items = asArray(matrix[key]);
     if (!items) throw this.fail(`'${key}' must be an array.`);
-    if (length !== undefined && items.length !== length) throw this.fail(`'${key}' has ${items.length} entries, not ${length}.`);
+    if (length !== undefined && items.length !== length)
+      throw this.fail(`'${key}' has ${items.length} entries, not ${length}.`);
     return items;
   }
 
@@ -99,10 +123,17 @@ class Converter {
       });
     const indices = (key: string, size: number): Int32Array =>
       Int32Array.from(this.list(matrix, key, length), (index, k) => {
-        if (!isCount(index) || index >= size) throw this.fail(`${key}[${k}] must be a whole number from 0 to ${size - 1}.`);
+        if (!isCount(index) || index >= size)
+          throw this.fail(`${key}[${k}] must be a whole number from 0 to ${size - 1}.`);
         return index;
       });
-    const sparse = { rows, cols, row: indices('row', rows), col: indices('col', cols), values: numbers('values', length) };
+    const sparse = {
+      rows,
+      cols,
+      row: indices('row', rows),
+      col: indices('col', cols),
+      values: numbers('values', length),
+    };
     return 'labels' in matrix ? { ...sparse, labels: numbers('labels', rows) } : sparse;
   }
 
@@ -110,23 +141,30 @@ class Converter {
   private dense(rows: number, cols: number, cellAt: (i: number, j: number) => unknown): DenseContents {
     requireRoom(this.file, rows, cols, 8 * rows * cols, this.settings.maxBytes);
     const matrix: DenseContents = { rows, cols, data: new Float64Array(rows * cols) };
+    const text: TextColumn[] = [];
     for (let j = 0; j < cols; j++) {
       let [hasWord, hasNumber] = [false, false];
       for (let i = 0; i < rows && !hasNumber; i++) {
         hasWord ||= isWord(cellAt(i, j));
         hasNumber = typeof cellAt(i, j) === 'number';
       }
-      const levels = (hasWord && !hasNumber) || this.settings.textColumns?.includes(j) ? new Levels(this.file, j) : undefined;
-      if (levels) (matrix.text ??= []).push(levels.column);
+      const levels =
+        (hasWord && !hasNumber) || this.settings.textColumns?.includes(j)
+          ? new Levels(this.file, j)
+          : undefined;
+      if (levels) text.push(levels.column);
       for (let i = 0; i < rows; i++) {
         const cell = cellAt(i, j);
-        const text = levels && typeof cell !== 'object' ? String(cell).trim() : '';
-        const value = levels && text !== '' ? levels.codeOf(text, i + 1) : numberOf(cell);
-        if (value === undefined) throw this.fail(`Row ${i + 1}, column ${j + 1} holds ${typeof cell === 'string' ? shown(cell) : 'an array or object'}, not a number.`);
+        const label = levels && typeof cell !== 'object' ? String(cell).trim() : '';
+        const value = levels && label !== '' ? levels.codeOf(label, i + 1) : numberOf(cell);
+        if (value === undefined)
+          throw this.fail(
+            `Row ${i + 1}, column ${j + 1} holds ${typeof cell === 'string' ? shown(cell) : 'an array or object'}, not a number.`,
+          );
         matrix.data[i * cols + j] = value;
       }
     }
-    return matrix;
+    return text.length > 0 ? { ...matrix, text } : matrix;
   }
 }
 
@@ -134,7 +172,8 @@ const MAX_VARIABLES = 10_000;
 
 export async function readJson(file: TextFile, settings: ReadSettings): Promise<Listing> {
   const value = await parseJson(file);
-  if (!isRecord(value) || isMatrix(value) || asArray(value)) return onlyVariable(new Converter(file.name, settings).convert(value));
+  if (!isRecord(value) || isMatrix(value) || asArray(value))
+    return onlyVariable(new Converter(file.name, settings).convert(value));
   const names = Object.keys(value);
   if (names.length > MAX_VARIABLES) throw malformed(file.name, `It has over ${MAX_VARIABLES} variables.`);
   const variables: Variable[] = [];

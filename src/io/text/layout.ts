@@ -2,7 +2,16 @@
 import type { ReadSettings } from '../contents.js';
 import { malformed, tooLarge } from '../errors.js';
 import { findDelimiter } from './delimiter.js';
-import { type Fields, filledWidth, looksLikeComment, MAX_FIELDS, recordsOf, split, unguarded, usualWidth } from './fields.js';
+import {
+  type Fields,
+  filledWidth,
+  looksLikeComment,
+  MAX_FIELDS,
+  recordsOf,
+  split,
+  unguarded,
+  usualWidth,
+} from './fields.js';
 import { HeaderFinder, isWord } from './header.js';
 import type { Line, TextFile } from './lines.js';
 import { isGap, isNumber, NumberStyle } from './numbers.js';
@@ -22,14 +31,22 @@ export interface Layout {
 function requireDelimiter(file: string, given: string): string {
   const delimiter = given === '\\t' || given === 'tab' ? '\t' : given;
   if (delimiter === '::' || /^[^\r\n"\w.+-]$/.test(delimiter)) return delimiter;
-  throw malformed(file, `--delimiter must be one character that is no part of a number, not ${JSON.stringify(given)}.`);
+  throw malformed(
+    file,
+    `--delimiter must be one character that is no part of a number, not ${JSON.stringify(given)}.`,
+  );
 }
 
 /** Without comments, unless the rows themselves start with #, as ids and colours do. */
 function withoutComments(sample: readonly Line[]): readonly Line[] {
   const later = sample.slice(sample.length >> 1);
   const areRows = later.length > 1 && later.every(({ text }) => /^#\w/.test(text));
-  return sample.filter(({ text }) => !looksLikeComment(text) || (areRows && /^#\w/.test(text)));
+  let isInQuotes = false;
+  return sample.filter(({ text }) => {
+    if (!isInQuotes && looksLikeComment(text) && !(areRows && /^#\w/.test(text))) return false;
+    for (let at = text.indexOf('"'); at >= 0; at = text.indexOf('"', at + 1)) isInQuotes = !isInQuotes;
+    return true;
+  });
 }
 
 /** Which columns are mostly text. The top of the file is left out, where there is enough below it. */
@@ -47,7 +64,9 @@ function commentedNames(above: Line | undefined, delimiter: string, width: numbe
   if (!above || !looksLikeComment(above.text)) return undefined;
   const text = above.text.replace(/^\s*(?:[#%]+ |#(?=\p{L}))/u, '');
   const fields = split({ text, line: above.line }, delimiter);
-  return fields && filledWidth(fields) === width && fields.cells.slice(0, width).every(isWord) ? fields.cells.slice(0, width) : undefined;
+  return fields && filledWidth(fields) === width && fields.cells.slice(0, width).every(isWord)
+    ? fields.cells.slice(0, width)
+    : undefined;
 }
 
 export function findLayout({ name: file, sample }: TextFile, settings: ReadSettings): Layout {
@@ -55,15 +74,20 @@ export function findLayout({ name: file, sample }: TextFile, settings: ReadSetti
   const declared = /^"?sep=(.)"?\s*$/i.exec(sample[0].text)?.[1];
   const lines = withoutComments(sample.slice(declared ? 1 : 0));
   const given = settings.delimiter ?? declared;
-  const delimiter = given === undefined ? findDelimiter(file, lines, settings) : requireDelimiter(file, given);
+  const delimiter =
+    given === undefined ? findDelimiter(file, lines, settings) : requireDelimiter(file, given);
   const records = recordsOf(lines, delimiter);
-  if (records.length === 0) throw malformed(file, 'It holds no data, or a quote is never closed.', { line: lines[0]?.line });
+  if (records.length === 0)
+    throw malformed(file, 'It holds no data, or a quote is never closed.', { line: lines[0]?.line });
 
   const fields = usualWidth(records);
   if (fields > MAX_FIELDS) throw tooLarge(file, `A line is over the limit of ${MAX_FIELDS} fields.`);
   const usual = records.filter(({ cells }) => cells.length === fields);
   // A header may lack the rows' trailing delimiter, or have one of its own.
-  const sized = records.filter((record) => record.cells.length === fields || (record.line < usual[0].line && record.cells.length < fields));
+  const sized = records.filter(
+    (record) =>
+      record.cells.length === fields || (record.line < usual[0].line && record.cells.length < fields),
+  );
   const width = Math.max(...sized.map(filledWidth));
   const rows = records.filter((record) => record.cells.length >= width && filledWidth(record) <= width);
   const isText = textColumnsOf(rows, width);
@@ -76,11 +100,13 @@ export function findLayout({ name: file, sample }: TextFile, settings: ReadSetti
   if (!names && settings.header !== false) {
     const above = sample.filter(({ line }) => line < firstLine).at(-1);
     names = commentedNames(above, delimiter, width);
-    if (names) settings.note(`${file}: the names of the columns were taken from the comment on line ${above?.line}.`);
+    if (names)
+      settings.note(`${file}: the names of the columns were taken from the comment on line ${above?.line}.`);
   }
   for (const j of settings.textColumns ?? []) isText[j] = 1;
   const style = new NumberStyle(file, delimiter, settings.decimal);
-  for (const { cells } of body) for (let j = 0; j < Math.min(width, cells.length); j++) if (!isText[j]) style.learn(cells[j]);
+  for (const { cells } of body)
+    for (let j = 0; j < Math.min(width, cells.length); j++) if (!isText[j]) style.learn(cells[j]);
   const bytesPerRow = body.reduce((sum, { text }) => sum + text.length + 1, 0) / body.length;
   return { delimiter, style, isText, fields, names: names?.map(unguarded), firstLine, bytesPerRow };
 }

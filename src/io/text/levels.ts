@@ -23,11 +23,17 @@ export class Levels {
 
   /** The index of a text among the levels, which it joins if it is new. */
   codeOf(text: string, line: number): number {
-    let code = this.codes.get(text);
+    // An accent may be a character of its own, as macOS often has it, and look the same.
+    const key = text.normalize();
+    let code = this.codes.get(key);
     if (code !== undefined) return code;
-    if (this.codes.size === MAX_LEVELS) throw tooLarge(this.file, `Column ${this.column.column + 1} is over the limit of ${MAX_LEVELS} distinct texts.`);
+    if (this.codes.size === MAX_LEVELS)
+      throw tooLarge(
+        this.file,
+        `Column ${this.column.column + 1} is over the limit of ${MAX_LEVELS} distinct texts.`,
+      );
     code = this.column.levels.push(text) - 1;
-    this.codes.set(text, code);
+    this.codes.set(key, code);
     if (!this.column.example && !isNumber(text)) this.column.example = { line, value: text };
     return code;
   }

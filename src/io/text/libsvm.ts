@@ -16,7 +16,10 @@ export function looksLikeLibsvm(sample: readonly Line[]): boolean {
   const rows = sample.map(({ text }) => tokensOf(text, 4)).filter((tokens) => tokens.length > 1);
   const isPair = (token: string): boolean => /^(?:\d+|qid):[^:;]+$/.test(token);
   // A time of day such as 12:30 may follow a date, or come before more cells.
-  const isRow = ([label, ...pairs]: string[]): boolean => /^(?:[-+]?[\d.,]+(?:e[-+]?\d+)?|\p{L}+|\d+:[^:]+)$/iu.test(label) && pairs.every(isPair) && !pairs.some((pair) => /,.*[,.]|,\D/.test(pair));
+  const isRow = ([label, ...pairs]: string[]): boolean =>
+    /^(?:[-+]?[\d.,]+(?:e[-+]?\d+)?|\p{L}+|\d+:[^:]+)$/iu.test(label) &&
+    pairs.every(isPair) &&
+    !pairs.some((pair) => /,.*[,.]|,\D/.test(pair));
   return rows.filter(isRow).length > rows.length / 2;
 }
 
@@ -25,21 +28,29 @@ export async function readLibsvm(file: TextFile, settings: ReadSettings): Promis
   const labels = new Growing(Float64Array, file.name);
   let [least, greatest] = [1, 0];
   const numberOf = (cell: string): number | undefined =>
-    plainNumber(settings.decimal === ',' ? cell.replace(',', '.') : cell) ?? (cell !== '' && isGap(cell) ? Number.NaN : undefined);
+    plainNumber(settings.decimal === ',' ? cell.replace(',', '.') : cell) ??
+    (cell !== '' && isGap(cell) ? Number.NaN : undefined);
 
   function take(text: string, line: number): void {
     const tokens = tokensOf(text, MAX_FIELDS + 1);
     if (tokens.length === 0) return;
-    const fail = (k: number, message: string): Error => malformed(file.name, message, { line, column: k + 1 });
-    if (tokens.length > MAX_FIELDS) throw fail(MAX_FIELDS, `The line is over the limit of ${MAX_FIELDS} fields.`);
+    const fail = (k: number, message: string): Error =>
+      malformed(file.name, message, { line, column: k + 1 });
+    if (tokens.length > MAX_FIELDS)
+      throw fail(MAX_FIELDS, `The line is over the limit of ${MAX_FIELDS} fields.`);
     const label = numberOf(tokens[0]);
-    if (label === undefined) throw fail(0, `Expected one number as the label, but found ${shown(tokens[0])}.`);
+    if (label === undefined)
+      throw fail(0, `Expected one number as the label, but found ${shown(tokens[0])}.`);
     const start = triplets.length;
     let [previous, isSorted] = [-1, true];
     for (let k = tokens[1]?.startsWith('qid:') ? 2 : 1; k < tokens.length; k++) {
       const token = tokens[k];
       const value = /^\d+:/.test(token) ? numberOf(token.slice(token.indexOf(':') + 1)) : undefined;
-      if (value === undefined) throw fail(k, `Expected index:value, but found ${shown(token)}.${token.includes(',') ? ' For decimal commas, give --decimal ,' : ''}`);
+      if (value === undefined)
+        throw fail(
+          k,
+          `Expected index:value, but found ${shown(token)}.${token.includes(',') ? ' For decimal commas, give --decimal ,' : ''}`,
+        );
       const index = Number.parseInt(token, 10);
       isSorted &&= index > previous;
       previous = index;
@@ -48,9 +59,18 @@ export async function readLibsvm(file: TextFile, settings: ReadSettings): Promis
       triplets.add(labels.length, index, value);
     }
     labels.push(label);
-    requireRoom(file.name, labels.length, greatest + 1 - least, Triplets.BYTES * triplets.length + 8 * labels.length, settings.maxBytes);
+    requireRoom(
+      file.name,
+      labels.length,
+      greatest + 1 - least,
+      Triplets.BYTES * triplets.length + 8 * labels.length,
+      settings.maxBytes,
+    );
     if (isSorted) return;
-    const twice = triplets.col.array.slice(start, triplets.length).sort().find((index, k, all) => index === all[k + 1]);
+    const twice = triplets.col.array
+      .slice(start, triplets.length)
+      .sort()
+      .find((index, k, all) => index === all[k + 1]);
     if (twice !== undefined) throw malformed(file.name, `Index ${twice} comes twice.`, { line });
   }
 

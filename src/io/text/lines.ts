@@ -60,7 +60,8 @@ async function* wholeLines(chunks: AsyncIterable<Buffer>, file: string): AsyncGe
     }
     open.push(Buffer.from(chunk.subarray(stop)));
     openBytes += chunk.length - stop;
-    if (openBytes > MAX_LINE_BYTES) throw tooLarge(file, `A line is over the limit of ${MAX_LINE_BYTES / 2 ** 20} MiB.`);
+    if (openBytes > MAX_LINE_BYTES)
+      throw tooLarge(file, `A line is over the limit of ${MAX_LINE_BYTES / 2 ** 20} MiB.`);
   }
   const last = Buffer.concat([...open, Buffer.of(LF)]);
   if (last[openBytes - 1] === END_OF_FILE_IN_DOS) last[openBytes - 1] = 32;
@@ -81,7 +82,11 @@ function countLines(block: Buffer): number {
 function requireText(file: string, { text, line }: Line): void {
   // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what gives a binary file away
   if (/[\0-\x08\x0e-\x19]/.test(text))
-    throw malformed(file, 'This is not text, nor a binary format that can be read (.npy, .npz, .mat). If it is text, name its --encoding.', { line });
+    throw malformed(
+      file,
+      'This is not text, nor a binary format that can be read (.npy, .npz, .mat). If it is text, name its --encoding.',
+      { line },
+    );
 }
 
 export async function openText(source: Source, settings: ReadSettings): Promise<TextFile> {
@@ -93,7 +98,8 @@ export async function openText(source: Source, settings: ReadSettings): Promise<
   const sample: Line[] = [];
   let [line, firstLine, sampled] = [1, 1, 0];
   const wantsMore = (): boolean =>
-    sample.length < SAMPLE.lines && sampled < (sample.length < SAMPLE.leastLines ? SAMPLE.mostBytes : SAMPLE.bytes);
+    sample.length < SAMPLE.lines &&
+    sampled < (sample.length < SAMPLE.leastLines ? SAMPLE.mostBytes : SAMPLE.bytes);
 
   while (wantsMore()) {
     const { done, value } = await blocks.next();
@@ -114,7 +120,8 @@ export async function openText(source: Source, settings: ReadSettings): Promise<
     if (sample.length > 0) held.push(block);
     else firstLine = line;
   }
-  if (sample.length === 0) throw malformed(name, skip > 0 ? `Nothing is left after --skip ${skip}.` : 'It is empty.');
+  if (sample.length === 0)
+    throw malformed(name, skip > 0 ? `Nothing is left after --skip ${skip}.` : 'It is empty.');
 
   async function scan(reader: LineReader): Promise<void> {
     const cursor = new Int32Array(1);

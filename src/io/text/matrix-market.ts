@@ -10,7 +10,12 @@ import { Triplets } from './triplets.js';
 export const BANNER = /^\s*%{1,2}\s?MatrixMarket\b/i;
 const BATCH = 3 * 2048;
 /** What an entry is multiplied by across the diagonal. A real Hermitian matrix is symmetric. */
-const MIRRORS = new Map([['general', 0], ['symmetric', 1], ['hermitian', 1], ['skew-symmetric', -1]]);
+const MIRRORS = new Map([
+  ['general', 0],
+  ['symmetric', 1],
+  ['hermitian', 1],
+  ['skew-symmetric', -1],
+]);
 
 interface Banner {
   isSparse: boolean;
@@ -22,16 +27,26 @@ interface Banner {
 function readBanner({ name, sample }: TextFile): Banner {
   const found = sample.find(({ text }) => BANNER.test(text) || !/^\s*[%#]/.test(text)) ?? sample[0];
   const fail = (message: string): Error => malformed(name, message, { line: found.line });
-  if (!BANNER.test(found.text)) throw fail('A Matrix Market file starts with %%MatrixMarket. If this is a table, give --format table.');
-  const [object = '', storage = '', field = '', symmetry = 'general'] = found.text.replace(BANNER, '').trim().toLowerCase().split(/\s+/, 4);
+  if (!BANNER.test(found.text))
+    throw fail('A Matrix Market file starts with %%MatrixMarket. If this is a table, give --format table.');
+  const [object = '', storage = '', field = '', symmetry = 'general'] = found.text
+    .replace(BANNER, '')
+    .trim()
+    .toLowerCase()
+    .split(/\s+/, 4);
   const mirror = MIRRORS.get(symmetry);
   const isSparse = storage === 'coordinate';
-  if (field === 'complex') throw fail('The matrix is complex, and only real ones can be used. Save its real and imaginary parts apart.');
+  if (field === 'complex')
+    throw fail(
+      'The matrix is complex, and only real ones can be used. Save its real and imaginary parts apart.',
+    );
   if (object !== 'matrix') throw fail(`Expected 'matrix' in the banner, but found ${shown(object)}.`);
-  if (!isSparse && storage !== 'array') throw fail(`Expected 'coordinate' or 'array', but found ${shown(storage)}.`);
+  if (!isSparse && storage !== 'array')
+    throw fail(`Expected 'coordinate' or 'array', but found ${shown(storage)}.`);
   if (!/^(?:real|double|(?:unsigned-)?integer)$/.test(field) && !(isSparse && field === 'pattern'))
     throw fail(`Expected 'real', 'integer' or, with coordinates, 'pattern', but found ${shown(field)}.`);
-  if (mirror === undefined) throw fail(`Expected 'general', 'symmetric' or 'skew-symmetric', but found ${shown(symmetry)}.`);
+  if (mirror === undefined)
+    throw fail(`Expected 'general', 'symmetric' or 'skew-symmetric', but found ${shown(symmetry)}.`);
   return { isSparse, width: isSparse ? (field === 'pattern' ? 2 : 3) : 1, mirror };
 }
 
@@ -74,10 +89,20 @@ class MatrixMarketReader implements LineReader {
       return;
     }
     const { width } = this.banner;
-    if (cells.length !== width) throw this.fail(`Expected ${width} numbers, but found ${shown(text.trim())}.`, line, Math.min(cells.length, width) + 1);
+    if (cells.length !== width)
+      throw this.fail(
+        `Expected ${width} numbers, but found ${shown(text.trim())}.`,
+        line,
+        Math.min(cells.length, width) + 1,
+      );
     for (const [j, cell] of cells.entries()) {
       const value = isGap(cell) ? Number.NaN : plainNumber(cell.replace(this.shape.mark ?? '.', '.'));
-      if (value === undefined) throw this.fail(`${shown(cell)} is not a number.${cell.includes(',') ? ' For decimal commas, give --decimal ,' : ''}`, line, j + 1);
+      if (value === undefined)
+        throw this.fail(
+          `${shown(cell)} is not a number.${cell.includes(',') ? ' For decimal commas, give --decimal ,' : ''}`,
+          line,
+          j + 1,
+        );
       this.batch[j] = value;
     }
     this.store(1, line);
@@ -85,7 +110,11 @@ class MatrixMarketReader implements LineReader {
 
   finish(): Contents {
     if (this.promised < 0) throw this.fail('It is cut short: the line of sizes is missing.');
-    if (this.count < this.promised) throw this.fail(`It is cut short: it ends after ${this.count} of its ${this.promised} entries.`, this.lastLine);
+    if (this.count < this.promised)
+      throw this.fail(
+        `It is cut short: it ends after ${this.count} of its ${this.promised} entries.`,
+        this.lastLine,
+      );
     return this.banner.isSparse ? this.sparse() : this.dense();
   }
 
@@ -96,11 +125,15 @@ class MatrixMarketReader implements LineReader {
   private takeSizes(cells: string[], line: number): void {
     const { isSparse, mirror, width } = this.banner;
     if (cells.length !== (isSparse ? 3 : 2) || !cells.every((cell) => /^\d+$/.test(cell)))
-      throw this.fail(`Expected the numbers of ${isSparse ? 'rows, columns and entries' : 'rows and columns'}, but found ${shown(cells.join(' '))}.`, line);
+      throw this.fail(
+        `Expected the numbers of ${isSparse ? 'rows, columns and entries' : 'rows and columns'}, but found ${shown(cells.join(' '))}.`,
+        line,
+      );
     const [rows, cols, entries] = cells.map(Number);
     const bytes = isSparse ? Triplets.BYTES * entries * (mirror === 0 ? 1 : 2) : 8 * rows * cols;
     requireRoom(this.file.name, rows, cols, bytes, this.settings.maxBytes);
-    if (mirror !== 0 && rows !== cols) throw this.fail(`A symmetric matrix is square, not ${rows} x ${cols}.`, line);
+    if (mirror !== 0 && rows !== cols)
+      throw this.fail(`A symmetric matrix is square, not ${rows} x ${cols}.`, line);
     [this.rows, this.cols, this.lastLine] = [rows, cols, line];
     this.promised = isSparse ? entries : mirror === 0 ? rows * cols : (rows * (rows + mirror)) / 2;
     // The header is believed only as far as the file is long enough to bear it out.
@@ -112,7 +145,11 @@ class MatrixMarketReader implements LineReader {
   private store(count: number, line: number): void {
     const { batch, triplets, rows, cols } = this;
     const { isSparse, width } = this.banner;
-    if (this.count + count > this.promised) throw this.fail(`There are more than the ${this.promised} entries that the header gives.`, line + this.promised - this.count);
+    if (this.count + count > this.promised)
+      throw this.fail(
+        `There are more than the ${this.promised} entries that the header gives.`,
+        line + this.promised - this.count,
+      );
     this.count += count;
     this.lastLine = line + count - 1;
     if (!isSparse) {
@@ -123,8 +160,10 @@ class MatrixMarketReader implements LineReader {
       const i = batch[k * width];
       const j = batch[k * width + 1];
       const value = width === 3 ? batch[k * width + 2] : 1;
-      if (!(i >= 1 && i <= rows && (i | 0) === i)) throw this.fail(`Expected a row from 1 to ${rows}, but found ${i}.`, line + k, 1);
-      if (!(j >= 1 && j <= cols && (j | 0) === j)) throw this.fail(`Expected a column from 1 to ${cols}, but found ${j}.`, line + k, 2);
+      if (!(i >= 1 && i <= rows && (i | 0) === i))
+        throw this.fail(`Expected a row from 1 to ${rows}, but found ${i}.`, line + k, 1);
+      if (!(j >= 1 && j <= cols && (j | 0) === j))
+        throw this.fail(`Expected a column from 1 to ${cols}, but found ${j}.`, line + k, 2);
       triplets.add(i - 1, j - 1, value);
     }
   }
@@ -136,7 +175,9 @@ class MatrixMarketReader implements LineReader {
       const [row, col, values] = [triplets.row.array, triplets.col.array, triplets.values.array];
       this.requireOneTriangle(row.subarray(0, count), col);
       if (mirror < 0 && values.subarray(0, count).some((value, k) => row[k] === col[k] && value !== 0))
-        this.settings.note(`${this.file.name} is called skew-symmetric but has entries on its diagonal. They were kept.`);
+        this.settings.note(
+          `${this.file.name} is called skew-symmetric but has entries on its diagonal. They were kept.`,
+        );
       for (let k = 0; k < count; k++) if (row[k] !== col[k]) triplets.add(col[k], row[k], mirror * values[k]);
     }
     return triplets.finish(this.rows, this.cols);
@@ -145,12 +186,15 @@ class MatrixMarketReader implements LineReader {
   /** An entry that is stored on both sides of the diagonal would count twice. */
   private requireOneTriangle(row: Int32Array, col: Int32Array): void {
     if (row.every((i, k) => i >= col[k]) || row.every((i, k) => i <= col[k])) return;
-    const keyOf = (i: number, j: number): number => 2 * (Math.max(i, j) * this.cols + Math.min(i, j)) + Number(i < j);
+    const keyOf = (i: number, j: number): number =>
+      2 * (Math.max(i, j) * this.cols + Math.min(i, j)) + Number(i < j);
     const keys = new Float64Array(row.length).map((_, k) => keyOf(row[k], col[k])).sort();
     const twice = keys.find((key, k) => key % 2 === 0 && keys[k + 1] === key + 1);
     if (twice === undefined) return;
     const entry = `(${Math.floor(twice / 2 / this.cols) + 1}, ${((twice / 2) % this.cols) + 1})`;
-    throw this.fail(`Entry ${entry} and its mirror image are both stored. Keep one triangle, or write 'general' in the banner.`);
+    throw this.fail(
+      `Entry ${entry} and its mirror image are both stored. Keep one triangle, or write 'general' in the banner.`,
+    );
   }
 
   /** The file goes down the columns, from the diagonal or just below it if only a triangle is stored. */

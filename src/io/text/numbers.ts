@@ -65,7 +65,8 @@ export class NumberStyle {
   /** Settles on the mark of the first cell that can be read only one way. */
   learn(cell: string): void {
     if (this.groups || !/[.,]/.test(cell) || EITHER_WAY.test(cell)) return;
-    const mark = numberWith(cell, '.') !== undefined ? '.' : numberWith(cell, ',') !== undefined ? ',' : undefined;
+    const mark =
+      numberWith(cell, '.') !== undefined ? '.' : numberWith(cell, ',') !== undefined ? ',' : undefined;
     this.mark ??= mark;
     this.groups = mark !== undefined && mark === this.mark && cell.includes(mark === '.' ? ',' : '.');
   }
@@ -77,12 +78,20 @@ export class NumberStyle {
       // Semicolons are the habit of countries that write a thousand as 1.000.
       if (this.delimiter !== ';' && cell.includes('.')) this.mark ??= '.';
       if (this.mark === undefined || (!cell.includes(this.mark) && !this.groups))
-        throw malformed(this.file, `${shown(cell)} could have decimals or thousands. Name the decimal mark: --decimal . or --decimal ,`, place);
+        throw malformed(
+          this.file,
+          `${shown(cell)} could have decimals or thousands. Name the decimal mark: --decimal . or --decimal ,`,
+          place,
+        );
     }
     const value = numberWith(cell, this.mark ?? '.');
     if (value !== undefined) return value;
     if (isGap(cell)) return Number.NaN;
     if (!isNumber(cell)) return undefined;
-    throw malformed(this.file, `${shown(cell)} is not a number where the decimal mark is '${this.mark}'. Correct it, or give --decimal.`, place);
+    throw malformed(
+      this.file,
+      `${shown(cell)} is not a number where the decimal mark is '${this.mark}'. Correct it, or give --decimal.`,
+      place,
+    );
   }
 }

@@ -29,12 +29,23 @@ function judgeText(first: Fields, rest: readonly Fields[], columns: readonly num
 }
 
 /** `numeric` and `text` list the columns that count as evidence. */
-export function judgeFirstRow(first: Fields, rest: readonly Fields[], numeric: readonly number[], text: readonly number[]): Verdict {
-  if (rest.length === 0) return 'no';
+export function judgeFirstRow(
+  first: Fields,
+  rest: readonly Fields[],
+  numeric: readonly number[],
+  text: readonly number[],
+): Verdict {
+  // Alone in a file, distinct words are names without rows; labels would repeat.
+  if (rest.length === 0)
+    return numeric.length === 0 && text.length > 2 && new Set(first.cells).size === text.length
+      ? 'yes'
+      : 'no';
   if (numeric.length === 0) return judgeText(first, rest, text);
-  const below = (j: number): string[] => rest.map(({ cells }) => cells[j] ?? '').filter((cell) => !isGap(cell));
+  const below = (j: number): string[] =>
+    rest.map(({ cells }) => cells[j] ?? '').filter((cell) => !isGap(cell));
   const isOnlyQuoted = (j: number): boolean => first.quoted[j] && !rest.some(({ quoted }) => quoted[j]);
-  if (numeric.every((j) => isOnlyQuoted(j) && !isGap(first.cells[j]) && !first.cells[j].includes(','))) return 'yes';
+  if (numeric.every((j) => isOnlyQuoted(j) && !isGap(first.cells[j]) && !first.cells[j].includes(',')))
+    return 'yes';
 
   const hasCorner = first.cells[0] === '' && below(0).length === rest.length;
   const columns = numeric.filter((j) => j > 0 || !hasCorner);
@@ -48,13 +59,19 @@ export function judgeFirstRow(first: Fields, rest: readonly Fields[], numeric: r
   if (isFromZero && text.length > 0) return 'likely';
   const isYear = (cell: string): boolean => /^(?:19|20)\d\d$/.test(cell);
   const areYears = names.length > 1 && names.every(isYear) && stepOf(names) !== undefined;
-  if (areYears && !columns.some((j) => isYear(rest[0].cells[j] ?? ''))) return text.includes(0) ? 'likely' : 'unclear';
+  if (areYears && !columns.some((j) => isYear(rest[0].cells[j] ?? '')))
+    return text.includes(0) ? 'likely' : 'unclear';
   const judged = columns.slice(0, 50).map(below);
-  const fractional = judged.filter((cells) => cells.length > 0 && cells.every((cell) => isNumber(cell) && /[.,e]/i.test(cell)));
+  const fractional = judged.filter(
+    (cells) => cells.length > 0 && cells.every((cell) => isNumber(cell) && /[.,e]/i.test(cell)),
+  );
   // Whatever wrote 2.0 or 2.50 below would not have written a bare 2 above.
   const isPadded = fractional.some((cells) => cells.some((cell) => /[.,]\d*0$|[.,]\d+e[-+]00$/i.test(cell)));
   const isAlone = names.length === 1;
-  if (isFromZero && (isAlone ? isPadded && first.cells.length === 1 : isPadded || (names.length > 2 && fractional.length > 1)))
+  if (
+    isFromZero &&
+    (isAlone ? isPadded && first.cells.length === 1 : isPadded || (names.length > 2 && fractional.length > 1))
+  )
     return 'likely';
   if (isAlone) return isFromZero && (fractional.length > 0 || first.cells.length > 1) ? 'unlikely' : 'no';
   if (isFromZero && fractional.length === 2) return 'unclear';

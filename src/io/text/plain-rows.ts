@@ -30,7 +30,12 @@ export interface RowShape {
 }
 
 /** Parses lines into `out` until one is unusual or `out` is full, moves the cursor, and returns their number. */
-export function parsePlainRows(bytes: Buffer, cursor: Int32Array, { isText, delimiter, mark }: RowShape, out: Float64Array): number {
+export function parsePlainRows(
+  bytes: Buffer,
+  cursor: Int32Array,
+  { isText, delimiter, mark }: RowShape,
+  out: Float64Array,
+): number {
   const code = delimiter.charCodeAt(0);
   if (code > 127) return 0;
   powers ??= powersOfTen();

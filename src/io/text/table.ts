@@ -41,7 +41,12 @@ class TableReader implements LineReader {
     const { data, isText, cols, layout } = this;
     if (line < layout.firstLine || this.splitter.open) return 0;
     const out = data.array.subarray(data.length);
-    const count = parsePlainRows(bytes, cursor, { isText, delimiter: layout.delimiter, mark: layout.style.mark }, out);
+    const count = parsePlainRows(
+      bytes,
+      cursor,
+      { isText, delimiter: layout.delimiter, mark: layout.style.mark },
+      out,
+    );
     if (count === 0) return 0;
     for (const [j, texts] of this.texts) {
       for (let i = 0; i < count; i++) {
@@ -70,12 +75,23 @@ class TableReader implements LineReader {
     const { rows, cols, lines, layout, skipped } = this;
     const note = (message: string): void => this.settings.note(`${this.file.name}: ${message}`);
     const empty = skipped.empty ?? (cols === 1 ? skipped.blank : undefined);
-    if (empty !== undefined && empty < lines.lineOf(rows - 1)) note(`empty rows were skipped, from line ${empty}. Write NA in a row that is all gaps.`);
-    if (skipped.comment !== undefined) note(`comments among the rows were skipped, from line ${skipped.comment}.`);
-    if (!layout.names && layout.fields > cols + 1) note(`the ${layout.fields - cols} empty columns at the right were left out.`);
-    const contents: DenseContents = { rows, cols, data: this.data.finish(), lineOf: (row) => lines.lineOf(row) };
+    if (empty !== undefined && empty < lines.lineOf(rows - 1))
+      note(`empty rows were skipped, from line ${empty}. Write NA in a row that is all gaps.`);
+    if (skipped.comment !== undefined)
+      note(`comments among the rows were skipped, from line ${skipped.comment}.`);
+    if (!layout.names && layout.fields > cols + 1)
+      note(`the ${layout.fields - cols} empty columns at the right were left out.`);
+    const contents: DenseContents = {
+      rows,
+      cols,
+      data: this.data.finish(),
+      lineOf: (row) => lines.lineOf(row),
+    };
     if (layout.names) contents.names = Array.from({ length: cols }, (_, j) => layout.names?.[j] ?? '');
-    if (this.texts.size > 0) contents.text = [...this.texts.values()].map(({ levels }) => levels.column).sort((a, b) => a.column - b.column);
+    if (this.texts.size > 0)
+      contents.text = [...this.texts.values()]
+        .map(({ levels }) => levels.column)
+        .sort((a, b) => a.column - b.column);
     return contents;
   }
 
@@ -85,7 +101,10 @@ class TableReader implements LineReader {
       return true;
     }
     if (!looksLikeComment(text)) return false;
-    const isRow = this.isText[0] && !/^\s*[#%]+\s/.test(text) && (split({ text, line }, this.layout.delimiter)?.cells.length ?? 0) >= this.cols;
+    const isRow =
+      this.isText[0] &&
+      !/^\s*[#%]+\s/.test(text) &&
+      (split({ text, line }, this.layout.delimiter)?.cells.length ?? 0) >= this.cols;
     if (!isRow) this.skipped.comment ??= line;
     return !isRow;
   }
@@ -98,17 +117,25 @@ class TableReader implements LineReader {
     if (cells.length < cols || filled > cols) {
       const found = filled > cols ? filled : cells.length;
       const hint = this.rows === 0 ? ` If it is a title, give --skip ${line}.` : '';
-      throw malformed(file.name, `Expected ${cols} fields, as on other lines, but found ${found}.${hint}`, { line, column: Math.min(found, cols) + 1 });
+      throw malformed(file.name, `Expected ${cols} fields, as on other lines, but found ${found}.${hint}`, {
+        line,
+        column: Math.min(found, cols) + 1,
+      });
     }
-    data.reserve(cols, Math.min((1.1 * cols * (file.size ?? 0)) / layout.bytesPerRow, this.settings.maxBytes / 8));
+    data.reserve(
+      cols,
+      Math.min((1.1 * cols * (file.size ?? 0)) / layout.bytesPerRow, this.settings.maxBytes / 8),
+    );
     for (let j = 0; j < cols; j++) {
       const place = { line, column: j + 1 };
       const value = this.isText[j] ? undefined : layout.style.read(cells[j], place);
       if (value === undefined && !this.isText[j]) {
-        if (!this.isAllGaps(j)) throw malformed(file.name, `${shown(cells[j])} is not a number, unlike the cells above it.`, place);
+        if (!this.isAllGaps(j))
+          throw malformed(file.name, `${shown(cells[j])} is not a number, unlike the cells above it.`, place);
         this.makeText(j);
       }
-      data.array[data.length + j] = value ?? (this.texts.get(j) as LevelsByBytes).levels.codeOfCell(cells[j], quoted[j], line);
+      data.array[data.length + j] =
+        value ?? (this.texts.get(j) as LevelsByBytes).levels.codeOfCell(cells[j], quoted[j], line);
     }
     this.addRows(1, line);
   }
@@ -128,7 +155,8 @@ class TableReader implements LineReader {
 
   private makeText(j: number): void {
     const { name } = this.file;
-    if (this.texts.size === MAX_TEXT_COLUMNS) throw tooLarge(name, `It is over the limit of ${MAX_TEXT_COLUMNS} columns of text.`);
+    if (this.texts.size === MAX_TEXT_COLUMNS)
+      throw tooLarge(name, `It is over the limit of ${MAX_TEXT_COLUMNS} columns of text.`);
     this.isText[j] = 1;
     this.texts.set(j, new LevelsByBytes(new Levels(name, j), name));
   }
@@ -150,7 +178,8 @@ class TableReader implements LineReader {
 
   private requireClosedQuote(): void {
     const { open } = this.splitter;
-    if (open) throw malformed(this.file.name, 'A quote opens on this line and is not closed.', { line: open.line });
+    if (open)
+      throw malformed(this.file.name, 'A quote opens on this line and is not closed.', { line: open.line });
   }
 }
 

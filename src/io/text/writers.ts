@@ -22,7 +22,10 @@ function* joined(count: number, textAt: (k: number) => string): Generator<string
 }
 
 /** Each text column's levels as they are to be written, by column. */
-function spelledLevels({ text = [] }: DenseContents, spell: (level: string) => string): Map<number, string[]> {
+function spelledLevels(
+  { text = [] }: DenseContents,
+  spell: (level: string) => string,
+): Map<number, string[]> {
   return new Map(text.map(({ column, levels }) => [column, levels.map(spell)]));
 }
 
@@ -44,7 +47,8 @@ const quoted = (text: string): string => `"${text.replaceAll('"', '""')}"`;
 function csvText(text: string, delimiter: string): string {
   const isSignedNumber = /^[-+](?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i.test(text);
   if (!isSignedNumber && /^(?:[\t\r]|[\s']*[-=+@])/.test(text)) return quoted(`'${text}`);
-  const needsQuotes = /[\s",;|:]|^[#%[{]/.test(text) || text.includes(delimiter) || (text !== '' && isGap(text));
+  const needsQuotes =
+    /[\s",;|:]|^[#%[{]/.test(text) || text.includes(delimiter) || (text !== '' && isGap(text));
   return needsQuotes ? quoted(text) : text;
 }
 
@@ -55,8 +59,8 @@ export function* csvPieces(contents: Contents, delimiter = ','): Iterable<string
   const levels = isDense ? spelledLevels(contents, (level) => csvText(level, delimiter)) : undefined;
   const valueAt = isDense ? (k: number) => contents.data[k] : inOrder(contents);
   if (names) {
-    // Quotes are what tells a header of numbers from data.
-    const quotesAll = names.some((name) => plainNumber(name) !== undefined);
+    // Quotes are what tells a header of numbers, or of names that start like one, from data.
+    const quotesAll = names.some((name) => plainNumber(name) !== undefined || /^\W*\d|\d[.,]\d/.test(name));
     const cells = names.map((name) => csvText(name, delimiter));
     yield `${cells.map((cell) => ((quotesAll || (cell === '' && delimiter === ' ')) && cell[0] !== '"' ? quoted(cell) : cell)).join(delimiter)}\n`;
   }

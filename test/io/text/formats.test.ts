@@ -1,17 +1,61 @@
 import { describe, expect, it } from 'vitest';
 import { cellsOf, list, read, table } from './support.js';
 
-const mtx = (kind: string, body: string) => `%%MatrixMarket matrix ${kind}\n% a comment\n${body.replaceAll('/', '\n')}\n`;
+const mtx = (kind: string, body: string) =>
+  `%%MatrixMarket matrix ${kind}\n% a comment\n${body.replaceAll('/', '\n')}\n`;
 
 describe('Matrix Market', () => {
   it.each([
-    ['coordinate real general', '2 3 2/1 3 1.5D0//2 1 -2', [[0, 0, 1.5], [-2, 0, 0]]],
-    ['coordinate pattern symmetric', '2 2 2/1 1/2 1', [[1, 1], [1, 0]]],
-    ['Coordinate Integer Skew-Symmetric', '2 2 1/2 1 3', [[0, -3], [3, 0]]],
+    [
+      'coordinate real general',
+      '2 3 2/1 3 1.5D0//2 1 -2',
+      [
+        [0, 0, 1.5],
+        [-2, 0, 0],
+      ],
+    ],
+    [
+      'coordinate pattern symmetric',
+      '2 2 2/1 1/2 1',
+      [
+        [1, 1],
+        [1, 0],
+      ],
+    ],
+    [
+      'Coordinate Integer Skew-Symmetric',
+      '2 2 1/2 1 3',
+      [
+        [0, -3],
+        [3, 0],
+      ],
+    ],
     ['coordinate real general', '1 2 0', [[0, 0]]],
-    ['array real general', '2 3/1/2/3/4/5/6', [[1, 3, 5], [2, 4, 6]]],
-    ['array real symmetric', '2 2/1/2/3', [[1, 2], [2, 3]]],
-    ['array real skew-symmetric', '3 3/1/2/3', [[0, -1, -2], [1, 0, -3], [2, 3, 0]]],
+    [
+      'array real general',
+      '2 3/1/2/3/4/5/6',
+      [
+        [1, 3, 5],
+        [2, 4, 6],
+      ],
+    ],
+    [
+      'array real symmetric',
+      '2 2/1/2/3',
+      [
+        [1, 2],
+        [2, 3],
+      ],
+    ],
+    [
+      'array real skew-symmetric',
+      '3 3/1/2/3',
+      [
+        [0, -1, -2],
+        [1, 0, -3],
+        [2, 3, 0],
+      ],
+    ],
   ])('reads %s', async (kind, body, cells) => {
     expect(cellsOf(await read(mtx(kind, body), { name: 'misnamed.csv' }))).toEqual(cells);
   });
@@ -41,8 +85,22 @@ describe('Matrix Market', () => {
 
 describe('LIBSVM', () => {
   it.each([
-    ['# made today\n+1 qid:3 1:0.5 3:2 # first\n-1\n2 2:1e1\n', [[0.5, 0, 2], [0, 0, 0], [0, 10, 0]]],
-    ['1 1:5\r-1\t0:6 \r2 1:7 0:8', [[0, 5], [6, 0], [8, 7]]],
+    [
+      '# made today\n+1 qid:3 1:0.5 3:2 # first\n-1\n2 2:1e1\n',
+      [
+        [0.5, 0, 2],
+        [0, 0, 0],
+        [0, 10, 0],
+      ],
+    ],
+    [
+      '1 1:5\r-1\t0:6 \r2 1:7 0:8',
+      [
+        [0, 5],
+        [6, 0],
+        [8, 7],
+      ],
+    ],
   ])('reads %j', async (file, cells) => {
     const contents = await read(file);
     expect(cellsOf(contents)).toEqual(cells);
@@ -62,9 +120,22 @@ describe('LIBSVM', () => {
 describe('JSON', () => {
   it.each<[string, unknown[][], string[]?]>([
     ['[1, null, 3]', [[1], [NaN], [3]]],
-    ['[\n[1, NaN],\n[-Infinity, "4"]]', [[1, NaN], [-Infinity, 4]]],
+    [
+      '[\n[1, NaN],\n[-Infinity, "4"]]',
+      [
+        [1, NaN],
+        [-Infinity, 4],
+      ],
+    ],
     ['[["a", "b"], [1, 2]]', [[1, 2]], ['a', 'b']],
-    ['[{"x": 1, "y": "ham"}, {"y": "NaN spam"}]', [[1, 'ham'], [NaN, 'NaN spam']], ['x', 'y']],
+    [
+      '[{"x": 1, "y": "ham"}, {"y": "NaN spam"}]',
+      [
+        [1, 'ham'],
+        [NaN, 'NaN spam'],
+      ],
+      ['x', 'y'],
+    ],
     ['{"x": 1}\n{"x": 2}\n', [[1], [2]], ['x']],
     [JSON.stringify({ rows: 1, cols: 2, data: Float64Array.of(3, 4) }), [[3, 4]]],
     ['{"rows": 1, "cols": 2, "row": [0], "col": [1], "values": [5]}', [[0, 5]]],
@@ -75,7 +146,10 @@ describe('JSON', () => {
 
   it('lists variables, and says why others cannot be read', async () => {
     const { variables, unreadable } = await list('{"A": [[1, 2]], "b": [3], "about": "a test"}');
-    expect(variables).toMatchObject([{ name: 'A', rows: 1, cols: 2 }, { name: 'b', rows: 1, cols: 1 }]);
+    expect(variables).toMatchObject([
+      { name: 'A', rows: 1, cols: 2 },
+      { name: 'b', rows: 1, cols: 1 },
+    ]);
     expect(unreadable?.get('about')).toMatch(/^Expected an array/);
   });
 

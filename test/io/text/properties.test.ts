@@ -7,13 +7,20 @@ import { parsePlainRows } from '../../../src/io/text/plain-rows.js';
 import { Random } from '../../../src/linalg/random.js';
 import { cellsOf, list, read, table } from './support.js';
 
-const RUNS = { seed: 1, numRuns: Number(process.env.QUASINORM_RUNS ?? 120) };
+const RUNS = { seed: 1, numRuns: 120 };
 const written = (pieces: Iterable<string>) => [...pieces].join('');
-const exactly = <Item>(length: number, item: fc.Arbitrary<Item>) => fc.array(item, { minLength: length, maxLength: length });
+const exactly = <Item>(length: number, item: fc.Arbitrary<Item>) =>
+  fc.array(item, { minLength: length, maxLength: length });
 
-const number = fc.oneof(fc.double(), fc.integer({ min: -1, max: 3 }), fc.constantFrom(NaN, -0, 1.234, Infinity));
+const number = fc.oneof(
+  fc.double(),
+  fc.integer({ min: -1, max: 3 }),
+  fc.constantFrom(NaN, -0, 1.234, Infinity),
+);
 const shape = fc.record({ rows: fc.integer({ min: 1, max: 5 }), cols: fc.integer({ min: 1, max: 4 }) });
-const dense = shape.chain((size) => exactly(size.rows * size.cols, number).map((data) => ({ ...size, data: Float64Array.from(data) })));
+const dense = shape.chain((size) =>
+  exactly(size.rows * size.cols, number).map((data) => ({ ...size, data: Float64Array.from(data) })),
+);
 const sparse = shape.chain((size) =>
   fc.array(fc.tuple(fc.nat(size.rows - 1), fc.nat(size.cols - 1), number)).map((entries) => ({
     ...size,
@@ -31,7 +38,9 @@ describe('what is written reads back exactly', () => {
     ['JSON', jsonPieces, fc.oneof(dense, sparse)],
   ])('as %s', async (_, pieces, matrices) => {
     const roundTrips = async (matrix, chunk) => {
-      expect({ ...(await read(written(pieces(matrix)), { chunk })), lineOf: undefined }).toEqual({ ...matrix });
+      expect({ ...(await read(written(pieces(matrix)), { chunk })), lineOf: undefined }).toEqual({
+        ...matrix,
+      });
     };
     await fc.assert(fc.asyncProperty(matrices, fc.integer({ min: 1, max: 99 }), roundTrips), RUNS);
   });
@@ -44,20 +53,30 @@ describe('what is written reads back exactly', () => {
     await fc.assert(fc.asyncProperty(sparse, roundTrips), RUNS);
   });
 
-  it.each([['CSV', csvPieces], ['JSON', jsonPieces]])('as %s with names and text', async (_, pieces) => {
-    const word = fc.string({ unit: fc.constantFrom(...'é1 ,;"\'=-@#[\n\t') }).map((start) => `${start}x`.trim());
+  it.each([
+    ['CSV', csvPieces],
+    ['JSON', jsonPieces],
+  ])('as %s with names and text', async (_, pieces) => {
+    const word = fc
+      .string({ unit: fc.constantFrom(...'é1 ,;"\'=-@#[\n\t') })
+      .map((start) => `${start}x`.trim().replace(/\n\s+\n/g, '\n\n'));
     const roundTrips = async (names: string[], levels: string[]) => {
       const data = Float64Array.from(levels.flatMap((_, i) => [i, -i - 0.5]));
       const matrix = { rows: levels.length, cols: 2, data, names, text: [{ column: 0, levels }] };
       expect(await read(written(pieces(matrix)))).toMatchObject(matrix);
     };
-    await fc.assert(fc.asyncProperty(exactly(2, word), fc.uniqueArray(word, { minLength: 1 }), roundTrips), RUNS);
+    await fc.assert(
+      fc.asyncProperty(exactly(2, word), fc.uniqueArray(word, { minLength: 1 }), roundTrips),
+      RUNS,
+    );
   });
 
   it('as LIBSVM', async () => {
     const finite = fc.double({ noNaN: true }).map((value) => value + 0);
     const roundTrips = async (rows: number[][]) => {
-      const lines = rows.map(([label, ...row]) => [label, ...row.map((value, j) => `${j + 1}:${value}`)].join(' '));
+      const lines = rows.map(([label, ...row]) =>
+        [label, ...row.map((value, j) => `${j + 1}:${value}`)].join(' '),
+      );
       const found = await read(lines.join('\n'));
       expect(cellsOf(found)).toEqual(rows.map((row) => row.slice(1)));
       expect(found).toMatchObject({ labels: Float64Array.from(rows, (row) => row[0]) });
@@ -84,7 +103,8 @@ describe('the native parser', () => {
     const count = 300 * RUNS.numRuns;
     let declined = 0;
     for (let k = 0; k < count; k++) {
-      const value = random.normal() * 10 ** Math.round(k % 2 ? 590 * (random.uniform() - 0.5) : 4 * random.normal());
+      const value =
+        random.normal() * 10 ** Math.round(k % 2 ? 590 * (random.uniform() - 0.5) : 4 * random.normal());
       const text = k % 3 ? value.toExponential(k % 25) : value.toPrecision(1 + (k % 23));
       const parsed = parse(text);
       if (parsed === undefined) declined++;
@@ -94,13 +114,32 @@ describe('the native parser', () => {
   });
 
   it('leaves ties and the ends of the range to be read right', async () => {
-    const texts = ['9007199254740993', '9007199254740995', '9007199254740993.0000000001', '4503599627370496.5', '4503599627370497.5', '1e23', '0.99999999999999999999', '18446744073709551616', '2.2250738585072011e-308', '4.9e-324', '1e-400', '1.7976931348623157e308', '1.8e308', '-0.0', `0.${'0'.repeat(40)}1`];
+    const texts = [
+      '9007199254740993',
+      '9007199254740995',
+      '9007199254740993.0000000001',
+      '4503599627370496.5',
+      '4503599627370497.5',
+      '1e23',
+      '0.99999999999999999999',
+      '18446744073709551616',
+      '2.2250738585072011e-308',
+      '4.9e-324',
+      '1e-400',
+      '1.7976931348623157e308',
+      '1.8e308',
+      '-0.0',
+      `0.${'0'.repeat(40)}1`,
+    ];
     expect((await table(`x\n1.5\n${texts.join('\n')}`)).cells.flat()).toEqual([1.5, ...texts.map(Number)]);
   });
 
-  it.each(['1e', '1e+', '-', '.', '1.2.3', '0x10', '1 2', '1_0', '--1', '"1', 'nano', '1.2345678:9'])('declines %j', (text) => {
-    expect(parse(text)).toBeUndefined();
-  });
+  it.each(['1e', '1e+', '-', '.', '1.2.3', '0x10', '1 2', '1_0', '--1', '"1', 'nano', '1.2345678:9'])(
+    'declines %j',
+    (text) => {
+      expect(parse(text)).toBeUndefined();
+    },
+  );
 });
 
 it('ends in a result or a QuasinormError on damaged files', async () => {

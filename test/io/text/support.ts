@@ -13,7 +13,14 @@ export async function list(file: string | Buffer, given: Given = {}): Promise<Li
   async function* chunks() {
     for (let at = 0; at < bytes.length; at += chunk) yield bytes.subarray(at, at + chunk);
   }
-  const source = { name, head: bytes, isWhole: true, size: bytes.length, chunks: chunks(), close: async () => {} };
+  const source = {
+    name,
+    head: bytes,
+    isWhole: true,
+    size: bytes.length,
+    chunks: chunks(),
+    close: async () => {},
+  };
   return readText(source, { maxBytes: 2 ** 32, note() {}, ...given });
 }
 
@@ -27,7 +34,8 @@ export function cellsOf(contents: Contents): (number | string)[][] {
   if ('data' in contents) {
     for (const [k, value] of contents.data.entries()) {
       const j = k % contents.cols;
-      rows[(k - j) / contents.cols][j] = contents.text?.find(({ column }) => column === j)?.levels[value] ?? value;
+      rows[(k - j) / contents.cols][j] =
+        contents.text?.find(({ column }) => column === j)?.levels[value] ?? value;
     }
   } else {
     for (const [k, value] of contents.values.entries()) rows[contents.row[k]][contents.col[k]] += value;
