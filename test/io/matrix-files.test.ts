@@ -30,6 +30,11 @@ describe('readMatrix and writeMatrix', () => {
     await expect(readMatrix(path('typo.csv'))).rejects.toMatchObject(refusal('INVALID_INPUT', 'line 3, column 2'));
   });
 
+  it('skip a row of units under the header', async () => {
+    write('units.csv', 'size,mass,price\n-,kg,$\n1,2,3\n');
+    expect(await readMatrix(path('units.csv'))).toMatchObject({ rows: 1, names: ['size', 'mass', 'price'] });
+  });
+
   it('refuse what they cannot do', async () => {
     await expect(readMatrix(folder)).rejects.toMatchObject(refusal('FILE_ERROR', 'folder'));
     await expect(readMatrix(path('lost.csv'), { delimeter: ';' })).rejects.toMatchObject(refusal('INVALID_INPUT', 'delimeter'));
