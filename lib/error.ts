@@ -1,4 +1,5 @@
-export type ErrorCode = 'FILE_ERROR' | 'INVALID_INPUT' | 'LIMIT_EXCEEDED' | 'NATIVE_UNAVAILABLE' | 'NUMERICAL_FAILURE';
+export type ErrorCode =
+  'FILE_ERROR' | 'INVALID_INPUT' | 'LIMIT_EXCEEDED' | 'NATIVE_UNAVAILABLE' | 'NUMERICAL_FAILURE';
 
 /** The one error type that the package throws. Branch on `code`; messages may be reworded. */
 export class QuasinormError extends Error {

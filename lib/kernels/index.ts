@@ -12,5 +12,6 @@ export interface Kernels
     CompletionKernels,
     CoordinateKernels,
     GradientKernels,
-    SystemKernels, TextKernels,
+    SystemKernels,
+    TextKernels,
     TransformKernels {}

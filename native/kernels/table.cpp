@@ -6,8 +6,8 @@ namespace quasinorm::QUASINORM_VARIANT {
 extern const Kernel kCholeskyKernels[], kConeKernels[], kCoordinateKernels[], kDctKernels[], kDenseKernels[],
     kGradientKernels[], kEpigraphKernels[], kLineBlockKernels[], kObservedKernels[], kPanelKernels[],
     kPivotingKernels[], kProjectionKernels[], kProxKernels[], kRootKernels[], kRowSpaceKernels[],
-    kSparseKernels[], kStateSpaceKernels[], kSvdKernels[], kSymmetricEigenKernels[], kTextKernels[], kUpdatingQrKernels[],
-    kVectorKernels[];
+    kSparseKernels[], kStateSpaceKernels[], kSvdKernels[], kSymmetricEigenKernels[], kTextKernels[],
+    kUpdatingQrKernels[], kVectorKernels[];
 
 const Kernel* kernelAt(std::size_t position) {
   for (const Kernel* table :
@@ -15,8 +15,8 @@ const Kernel* kernelAt(std::size_t position) {
         kDenseKernels,      kGradientKernels, kEpigraphKernels,       kLineBlockKernels,
         kObservedKernels,   kPanelKernels,    kPivotingKernels,       kProjectionKernels,
         kProxKernels,       kRootKernels,     kRowSpaceKernels,       kSparseKernels,
-        kStateSpaceKernels, kSvdKernels,      kSymmetricEigenKernels, kTextKernels, kUpdatingQrKernels,
-        kVectorKernels}) {
+        kStateSpaceKernels, kSvdKernels,      kSymmetricEigenKernels, kTextKernels,
+        kUpdatingQrKernels, kVectorKernels}) {
     for (; table->name != nullptr; ++table) {
       if (position-- == 0) return table;
     }

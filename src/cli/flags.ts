@@ -11,7 +11,9 @@ export interface FileFlags extends ReadOptions {
   quiet?: boolean;
 }
 
-export interface SolverFlags extends FileFlags, Pick<Options, 'p' | 'method' | 'effort' | 'refit' | 'seed' | 'threads' | 'tolerance' | 'maxIterations'> {
+export interface SolverFlags
+  extends FileFlags,
+    Pick<Options, 'p' | 'method' | 'effort' | 'refit' | 'seed' | 'threads' | 'tolerance' | 'maxIterations'> {
   timeLimit?: number;
   save?: string;
   report?: string;
@@ -35,7 +37,13 @@ function milliseconds(text: string): number {
 }
 
 function delimiter(text: string): string {
-  return new Map([['tab', '\t'], ['\\t', '\t'], ['space', ' ']]).get(text) ?? text;
+  return (
+    new Map([
+      ['tab', '\t'],
+      ['\\t', '\t'],
+      ['space', ' '],
+    ]).get(text) ?? text
+  );
 }
 
 export function withFileFlags(command: Command, answer: string): Command {
@@ -48,7 +56,11 @@ export function withFileFlags(command: Command, answer: string): Command {
     .option('--header', 'the first line names the columns')
     .option('--no-header', 'the first line is data')
     .option('--skip <lines>', 'ignore this many lines at the top', number)
-    .option('--ignore <column>', 'leave out a column; repeatable', (column: string, earlier: string[] = []) => [...earlier, column])
+    .option(
+      '--ignore <column>',
+      'leave out a column; repeatable',
+      (column: string, earlier: string[] = []) => [...earlier, column],
+    )
     .option('--max-bytes <n>', 'the most that a file may expand to (default: 4 GiB)', number)
     .optionsGroup('Output:')
     .option('--out <file>', `write ${answer} as .csv, .tsv, .mtx, .npy or .json`)
@@ -56,12 +68,22 @@ export function withFileFlags(command: Command, answer: string): Command {
     .option('-q, --quiet', 'print no summary, notes or progress');
 }
 
-export function withSolverFlags(command: Command, answer: string, method: 'pqn-admm' | 'apg' = 'pqn-admm'): Command {
+export function withSolverFlags(
+  command: Command,
+  answer: string,
+  method: 'pqn-admm' | 'apg' = 'pqn-admm',
+): Command {
   command
     .optionsGroup('Solving:')
     .option('-p, --p <exponent>', 'the exponent, above 0 and at most 1 (default: 0.5)', number)
     .option('--method <name>', `'auto' (default), or '${method}' for the paper's iterations`)
-    .addOption(new Option('--effort <level>', 'how long to search (default: balanced)').choices(['fast', 'balanced', 'thorough']))
+    .addOption(
+      new Option('--effort <level>', 'how long to search (default: balanced)').choices([
+        'fast',
+        'balanced',
+        'thorough',
+      ]),
+    )
     .option('--refit', 'end with an unpenalised fit on the support or rank found')
     .option('--no-refit', 'never do so')
     .option('--tolerance <t>', 'the most violation that counts as converged (default: 1e-6)', number)
@@ -75,9 +97,22 @@ export function withSolverFlags(command: Command, answer: string, method: 'pqn-a
 }
 
 export function withExamples(command: Command, ...examples: string[]): Command {
-  return command.addHelpText('after', `\nExamples:\n${examples.map((example) => `  quasinorm ${example}`).join('\n')}`);
+  return command.addHelpText(
+    'after',
+    `\nExamples:\n${examples.map((example) => `  quasinorm ${example}`).join('\n')}`,
+  );
 }
 
-export function optionsOf({ p, method, effort, refit, seed, threads, tolerance, maxIterations, timeLimit }: SolverFlags): Options {
+export function optionsOf({
+  p,
+  method,
+  effort,
+  refit,
+  seed,
+  threads,
+  tolerance,
+  maxIterations,
+  timeLimit,
+}: SolverFlags): Options {
   return { p, method, effort, refit, seed, threads, tolerance, maxIterations, timeLimitMs: timeLimit };
 }

@@ -24,18 +24,28 @@ Files may be CSV and other tables, Matrix Market, LIBSVM, .npy, .npz, MAT or JSO
 '-' is standard input, and file.mat:X picks a variable.
 The exit code is 0 if the solve converged, 1 for any other status, and 2 for bad input.`,
   );
-for (const command of [recoverCommand(), classifyCommand(), regressCommand(), completeCommand(), identifyCommand(), predictCommand(), infoCommand(version)])
+for (const command of [
+  recoverCommand(),
+  classifyCommand(),
+  regressCommand(),
+  completeCommand(),
+  identifyCommand(),
+  predictCommand(),
+  infoCommand(version),
+])
   program.addCommand(command.exitOverride().showHelpAfterError(`See quasinorm ${command.name()} --help.`));
 
 // A reader such as `head` may leave early. Files that are still to be written must not suffer for it.
-const isClosedPipe = (error: unknown): boolean => (error as NodeJS.ErrnoException | undefined)?.code === 'EPIPE';
+const isClosedPipe = (error: unknown): boolean =>
+  (error as NodeJS.ErrnoException | undefined)?.code === 'EPIPE';
 process.stdout.on('error', (error) => {
   if (!isClosedPipe(error)) throw error;
 });
 
 program.parseAsync().catch((error: unknown) => {
   if (isClosedPipe(error)) return;
-  const isOutOfMemory = error instanceof RangeError && /allocation failed|typed array length|string length/i.test(error.message);
+  const isOutOfMemory =
+    error instanceof RangeError && /allocation failed|typed array length|string length/i.test(error.message);
   if (error instanceof QuasinormError) printAside('error', inFlags(error.message));
   else if (isOutOfMemory) printAside('error', `The data do not fit in memory (${error.message}).`);
   else if (!(error instanceof CommanderError)) throw error;

@@ -4,13 +4,13 @@ import { basename, dirname, resolve } from 'node:path';
 import { invalid } from '../input/errors.js';
 import { readSettings } from '../input/options.js';
 import { writeAtomically } from '../io/atomic.js';
-import { Table } from './data/table.js';
 import type { Contents, ReadSettings } from '../io/contents.js';
 import { fileError } from '../io/errors.js';
 import { saveModel } from '../io/model.js';
 import type { Model } from '../io/model-types.js';
 import { OpenFile, readFileOptions, splitVariable } from '../io/open.js';
 import { outputFormatOf } from '../io/write-matrix.js';
+import { Table } from './data/table.js';
 import { optionsOf, type SolverFlags } from './flags.js';
 import type { ReportInput } from './report/input.js';
 import { type Fact, inFlags, printAside, printFacts, printJson, rounded } from './terminal.js';
@@ -52,17 +52,22 @@ export class Session {
     readonly flags: SolverFlags,
   ) {
     const { format, encoding, delimiter, decimal, header, skip, maxBytes, out, save, report } = flags;
-    this.settings = readFileOptions({ format, encoding, delimiter, decimal, header, skip, maxBytes }, (message) => this.note(message));
+    this.settings = readFileOptions(
+      { format, encoding, delimiter, decimal, header, skip, maxBytes },
+      (message) => this.note(message),
+    );
     readSettings(optionsOf(flags), command === 'regress' ? 'penalised' : 'constrained');
     this.inputs = files.filter((file) => file !== undefined);
     const paths = this.inputs.map((file) => splitVariable(file).path);
-    if (paths.filter((path) => path === '-').length > 1) throw invalid('Only one file can be standard input.');
+    if (paths.filter((path) => path === '-').length > 1)
+      throw invalid('Only one file can be standard input.');
     if (out !== undefined) outputFormatOf(out);
     const taken = new Set(paths.map(identityOf));
     for (const path of [out, save, report]) {
       if (path === undefined) continue;
       requireWritable(path);
-      if (taken.has(identityOf(path))) throw invalid(`${path} is already an input or an output of this command, and would be overwritten.`);
+      if (taken.has(identityOf(path)))
+        throw invalid(`${path} is already an input or an output of this command, and would be overwritten.`);
       taken.add(identityOf(path));
     }
   }
@@ -80,7 +85,11 @@ export class Session {
     const { rows, cols } = contents;
     const first = 'data' in contents && contents.text?.find(({ column }) => column === 0);
     const label = first ? first.levels[contents.data[(rows - 1) * cols]] : undefined;
-    const isTotal = first && rows > 2 && /^(grand )?(totals?|sum|average|mean):?$/i.test(label ?? '') && label === first.levels.at(-1);
+    const isTotal =
+      first &&
+      rows > 2 &&
+      /^(grand )?(totals?|sum|average|mean):?$/i.test(label ?? '') &&
+      label === first.levels.at(-1);
     if (isTotal) this.note(`${file}: The last row, ${label}, sums up the others, and is left out.`);
     const kept = isTotal ? { ...contents, rows: rows - 1, data: contents.data.subarray(0, -cols) } : contents;
     return new Table(file, kept).ignore(this.flags.ignore);
@@ -95,14 +104,19 @@ export class Session {
     const facts: Fact[] = [['Status', outcome], ...shown.facts];
     if (json) printJson({ ...model, ...extra });
     else if (!quiet) printFacts(facts);
-    if (!quiet || status !== 'converged') for (const warning of model.warnings) printAside('warning', warning);
+    if (!quiet || status !== 'converged')
+      for (const warning of model.warnings) printAside('warning', warning);
 
     const title = [this.command, ...this.inputs.map((file) => basename(file))].join(' ');
     const writeReport = async (path: string): Promise<void> => {
       const { renderReport } = await import('./report/index.js');
       await writeAtomically(path, [renderReport({ ...shown, title, model, facts })]);
     };
-    const writes = await Promise.allSettled([save && saveModel(save, model), out && write(out), report && writeReport(report)]);
+    const writes = await Promise.allSettled([
+      save && saveModel(save, model),
+      out && write(out),
+      report && writeReport(report),
+    ]);
     for (const written of writes) if (written.status === 'rejected') throw written.reason;
     process.exitCode = status === 'converged' ? 0 : 1;
   }

@@ -39,7 +39,8 @@ export function printAside(kind: 'note' | 'warning' | 'error', message: string):
 }
 
 export function printJson(value: unknown): void {
-  const plain = (_key: string, entry: unknown): unknown => (ArrayBuffer.isView(entry) ? Array.from(entry as Float64Array) : entry);
+  const plain = (_key: string, entry: unknown): unknown =>
+    ArrayBuffer.isView(entry) ? Array.from(entry as Float64Array) : entry;
   process.stdout.write(`${JSON.stringify(value, plain)}\n`);
 }
 

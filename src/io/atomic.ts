@@ -9,7 +9,10 @@ export type Pieces = Iterable<string | Uint8Array> | AsyncIterable<string | Uint
 export async function writeAtomically(path: string, pieces: Pieces): Promise<void> {
   const old = await stat(path).catch(() => undefined);
   const target = old ? await realpath(path).catch(() => path) : path;
-  const temporary = join(dirname(target), `.${basename(target).slice(0, 100)}.${randomBytes(6).toString('hex')}`);
+  const temporary = join(
+    dirname(target),
+    `.${basename(target).slice(0, 100)}.${randomBytes(6).toString('hex')}`,
+  );
   try {
     // A pipe or a device cannot be replaced.
     if (old && !old.isFile()) return await writeFile(path, pieces);

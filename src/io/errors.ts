@@ -21,8 +21,13 @@ export function tooLarge(file: string, message: string): QuasinormError {
 
 /** Refuses a shape, or the bytes that it would take, before anything is allocated. */
 export function requireRoom(file: string, rows: number, cols: number, bytes: number, maxBytes: number): void {
-  if (Math.max(rows, cols) > MAX_DIMENSION) throw tooLarge(file, `${rows} x ${cols} is over the limit of ${MAX_DIMENSION} rows or columns.`);
-  if (bytes > maxBytes) throw tooLarge(file, `${rows} x ${cols} would take ${bytes} bytes, over the limit of ${maxBytes}. Raise it with --max-bytes (maxBytes).`);
+  if (Math.max(rows, cols) > MAX_DIMENSION)
+    throw tooLarge(file, `${rows} x ${cols} is over the limit of ${MAX_DIMENSION} rows or columns.`);
+  if (bytes > maxBytes)
+    throw tooLarge(
+      file,
+      `${rows} x ${cols} would take ${bytes} bytes, over the limit of ${maxBytes}. Raise it with --max-bytes (maxBytes).`,
+    );
 }
 
 /** Any archive may expand to this much. Past it, one that has grown more than `MAX_RATIO` times is a bomb. */
@@ -30,9 +35,16 @@ export const FREE_EXPANSION = 192 * 2 ** 20;
 export const MAX_RATIO = 200;
 
 export function requireExpansion(file: string, packed: number, expanded: number, maxBytes: number): void {
-  if (expanded > maxBytes) throw tooLarge(file, `It expands to over the limit of ${maxBytes} bytes. Raise it with --max-bytes (maxBytes).`);
+  if (expanded > maxBytes)
+    throw tooLarge(
+      file,
+      `It expands to over the limit of ${maxBytes} bytes. Raise it with --max-bytes (maxBytes).`,
+    );
   if (expanded > Math.max(FREE_EXPANSION, MAX_RATIO * packed))
-    throw tooLarge(file, `It expands more than ${MAX_RATIO} times, to over ${FREE_EXPANSION / 2 ** 20} MiB. If you trust it, save it without compression.`);
+    throw tooLarge(
+      file,
+      `It expands more than ${MAX_RATIO} times, to over ${FREE_EXPANSION / 2 ** 20} MiB. If you trust it, save it without compression.`,
+    );
 }
 
 const REASONS: Record<string, string> = {
@@ -46,5 +58,7 @@ const REASONS: Record<string, string> = {
 export function fileError(file: string, action: 'read' | 'written', cause: unknown): QuasinormError {
   if (cause instanceof QuasinormError) return cause;
   const { code = '', message } = cause as NodeJS.ErrnoException;
-  return new QuasinormError('FILE_ERROR', `${file} cannot be ${action}: ${REASONS[code] ?? message}.`, { cause });
+  return new QuasinormError('FILE_ERROR', `${file} cannot be ${action}: ${REASONS[code] ?? message}.`, {
+    cause,
+  });
 }

@@ -18,10 +18,24 @@ export function readPath(value: unknown): string {
 }
 
 export function readFileOptions(options: ReadOptions | undefined, note: ReadSettings['note']): ReadSettings {
-  const given = readRecord(options ?? {}, 'options', ['variable', 'format', 'encoding', 'delimiter', 'decimal', 'header', 'skip', 'maxBytes']);
-  const text = (name: 'variable' | 'encoding' | 'delimiter', wanted: string, longest = Infinity): string | undefined => {
+  const given = readRecord(options ?? {}, 'options', [
+    'variable',
+    'format',
+    'encoding',
+    'delimiter',
+    'decimal',
+    'header',
+    'skip',
+    'maxBytes',
+  ]);
+  const text = (
+    name: 'variable' | 'encoding' | 'delimiter',
+    wanted: string,
+    longest = Infinity,
+  ): string | undefined => {
     const value = given[name];
-    if (value === undefined || (typeof value === 'string' && value.length > 0 && value.length <= longest)) return value;
+    if (value === undefined || (typeof value === 'string' && value.length > 0 && value.length <= longest))
+      return value;
     throw expected(name, wanted, value);
   };
   return {
@@ -29,7 +43,9 @@ export function readFileOptions(options: ReadOptions | undefined, note: ReadSett
     format: optional(given.format, 'format', (value, name) => readChoice(value, name, FORMATS)),
     encoding: text('encoding', "a label such as 'utf-8'"),
     delimiter: text('delimiter', 'one character', 1),
-    decimal: optional(given.decimal, 'decimal', (value, name) => readChoice(value, name, ['.', ','] as const)),
+    decimal: optional(given.decimal, 'decimal', (value, name) =>
+      readChoice(value, name, ['.', ','] as const),
+    ),
     header: optional(given.header, 'header', readBoolean),
     skip: optional(given.skip, 'skip', (value, name) => readCount(value, name, 0)),
     maxBytes: optional(given.maxBytes, 'maxBytes', readCount) ?? MAX_BYTES,
@@ -74,15 +90,29 @@ export class OpenFile {
     const { name, variables } = this;
     const fitting = variables.length > 1 && suits ? variables.filter(suits) : variables;
     if (fitting.length === 1) return fitting[0];
-    throw malformed(name, `It holds ${described(variables)}. Name the one to use, as in ${name}:${(fitting[0] ?? variables[0]).name}.`);
+    throw malformed(
+      name,
+      `It holds ${described(variables)}. Name the one to use, as in ${name}:${(fitting[0] ?? variables[0]).name}.`,
+    );
   }
 }
 
-function chosen(file: string, { variables, unreadable = new Map() }: Listing, wanted: string | undefined): Variable[] {
+function chosen(
+  file: string,
+  { variables, unreadable = new Map() }: Listing,
+  wanted: string | undefined,
+): Variable[] {
   const found = wanted === undefined ? variables : variables.filter(({ name }) => name === wanted);
   if (found.length > 0) return found;
   const reasons = [...unreadable].filter(([name]) => wanted === undefined || name === wanted).slice(0, 5);
-  if (reasons.length > 0) throw malformed(file, `No matrix can be read. ${reasons.map(([name, reason]) => `${name}: ${reason}`).join(' ')}`);
+  if (reasons.length > 0)
+    throw malformed(
+      file,
+      `No matrix can be read. ${reasons.map(([name, reason]) => `${name}: ${reason}`).join(' ')}`,
+    );
   if (wanted === undefined || variables.length === 0) throw malformed(file, 'It holds no matrix.');
-  throw malformed(file, `It has no variable ${wanted}. ${variables[0].name ? `It holds ${described(variables)}.` : 'Its format has no names.'}`);
+  throw malformed(
+    file,
+    `It has no variable ${wanted}. ${variables[0].name ? `It holds ${described(variables)}.` : 'Its format has no names.'}`,
+  );
 }

@@ -19,14 +19,20 @@ export type FileMatrix = (DenseFileMatrix | SparseContents) & { warnings?: strin
 /** Reads a matrix or a vector from a file of any supported format. '-' is standard input. */
 export async function readMatrix(path: string, options?: ReadOptions): Promise<FileMatrix> {
   const warnings: string[] = [];
-  const file = await OpenFile.open(readPath(path), readFileOptions(options, (message) => warnings.push(message)));
+  const file = await OpenFile.open(
+    readPath(path),
+    readFileOptions(options, (message) => warnings.push(message)),
+  );
   const contents = await file.only(({ rows, cols }) => rows * cols > 1).load();
   if (!('data' in contents)) return { ...contents, ...(warnings.length > 0 && { warnings }) };
   const { rows, cols, data, names, text = [] } = contents;
   for (const { column, levels, example } of text) {
     const numbers = levels.filter((level) => Number.isFinite(Number(level.replace(',', '.')))).length;
     if (example && 2 * numbers >= levels.length)
-      throw malformed(file.name, `'${example.value}' is not a number, but others in its column are.`, { line: example.line, column: column + 1 });
+      throw malformed(file.name, `'${example.value}' is not a number, but others in its column are.`, {
+        line: example.line,
+        column: column + 1,
+      });
     warnings.push(`Column ${column + 1} holds text, so its entries are indices into its levels.`);
   }
   return {

@@ -27,7 +27,11 @@ async function* chunksOf(stream: Readable, name: string, maxBytes: number): Chun
   try {
     for await (const chunk of stream as AsyncIterable<Buffer>) {
       total += chunk.length;
-      if (total > maxBytes) throw tooLarge(name, `It is over the limit of ${maxBytes} bytes. Raise it with --max-bytes (maxBytes).`);
+      if (total > maxBytes)
+        throw tooLarge(
+          name,
+          `It is over the limit of ${maxBytes} bytes. Raise it with --max-bytes (maxBytes).`,
+        );
       yield chunk;
     }
   } catch (cause) {
@@ -50,7 +54,9 @@ async function* gunzipped(packed: AsyncIterable<Buffer>, name: string, maxBytes:
     }
   } catch (cause) {
     const { code = '', message } = cause as NodeJS.ErrnoException;
-    throw code.startsWith('Z_') ? malformed(name, `The gzip data are damaged or cut short (${message}).`) : cause;
+    throw code.startsWith('Z_')
+      ? malformed(name, `The gzip data are damaged or cut short (${message}).`)
+      : cause;
   }
   for (let chunk = held.shift(); chunk; chunk = held.shift()) yield chunk;
 }
@@ -84,7 +90,11 @@ export async function openSource(path: string, maxBytes: number): Promise<Source
     handle = path === '-' ? undefined : await open(path);
     const stats = await handle?.stat();
     const size = stats?.isFile() ? stats.size : undefined;
-    if (size !== undefined && size > maxBytes) throw tooLarge(name, `It is over the limit of ${maxBytes} bytes. Raise it with --max-bytes (maxBytes).`);
+    if (size !== undefined && size > maxBytes)
+      throw tooLarge(
+        name,
+        `It is over the limit of ${maxBytes} bytes. Raise it with --max-bytes (maxBytes).`,
+      );
     stream = handle ? handle.createReadStream({ highWaterMark: CHUNK_BYTES }) : process.stdin;
     const raw = await peeked(chunksOf(stream, name, maxBytes));
     const isGzip = raw.head[0] === 0x1f && raw.head[1] === 0x8b;
@@ -105,5 +115,7 @@ export async function bytesOf({ chunks, size }: Source): Promise<Buffer> {
     if (parts.length === 0 && filled + chunk.length <= known.length) filled += chunk.copy(known, filled);
     else parts.push(chunk);
   }
-  return parts.length === 0 ? known.subarray(0, filled) : Buffer.concat([known.subarray(0, filled), ...parts]);
+  return parts.length === 0
+    ? known.subarray(0, filled)
+    : Buffer.concat([known.subarray(0, filled), ...parts]);
 }

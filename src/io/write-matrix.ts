@@ -31,11 +31,23 @@ const WRITERS = {
   json: (contents: Contents): Pieces => jsonPieces(contents),
 };
 
-export function outputFormatOf(path: string): { format: keyof typeof WRITERS; isTable: boolean; isGzip: boolean } {
+export function outputFormatOf(path: string): {
+  format: keyof typeof WRITERS;
+  isTable: boolean;
+  isGzip: boolean;
+} {
   const [, extension = '', gzip] = /\.([a-z]+?)(\.gz)?$/.exec(path.toLowerCase()) ?? [];
   if (!Object.hasOwn(WRITERS, extension))
-    throw invalid(`${path} must end in ${Object.keys(WRITERS).map((known) => `.${known}`).join(', ')}, or one of those and .gz, which sets its format.`);
-  return { format: extension as keyof typeof WRITERS, isTable: ['csv', 'tsv', 'txt'].includes(extension), isGzip: gzip !== undefined };
+    throw invalid(
+      `${path} must end in ${Object.keys(WRITERS)
+        .map((known) => `.${known}`)
+        .join(', ')}, or one of those and .gz, which sets its format.`,
+    );
+  return {
+    format: extension as keyof typeof WRITERS,
+    isTable: ['csv', 'tsv', 'txt'].includes(extension),
+    isGzip: gzip !== undefined,
+  };
 }
 
 export async function writeContents(path: string, contents: Contents, isVector = false): Promise<void> {
@@ -45,20 +57,29 @@ export async function writeContents(path: string, contents: Contents, isVector =
 }
 
 function readNames(value: unknown, cols: number): string[] | undefined {
-  if (value === undefined || (Array.isArray(value) && value.length === cols && value.every((name) => typeof name === 'string'))) return value;
+  if (
+    value === undefined ||
+    (Array.isArray(value) && value.length === cols && value.every((name) => typeof name === 'string'))
+  )
+    return value;
   throw expected('matrix.names', `${cols} strings, one for each column`, value);
 }
 
 function readWritable(value: unknown): { contents: Contents; isVector: boolean } {
-  if (isRecord(value) && 'values' in value && 'row' in value) return { contents: readTriplets(value, 'matrix'), isVector: false };
+  if (isRecord(value) && 'values' in value && 'row' in value)
+    return { contents: readTriplets(value, 'matrix'), isVector: false };
   if (isRecord(value) && 'data' in value) {
     const { rows, cols } = readShape(value, 'matrix');
-    const data = readNumbers(value.data, 'matrix.data', { size: rows * cols, per: `entry of ${rows} x ${cols}` });
+    const data = readNumbers(value.data, 'matrix.data', {
+      size: rows * cols,
+      per: `entry of ${rows} x ${cols}`,
+    });
     const text = Array.isArray(value.text) ? (value.text as DenseContents['text']) : undefined;
     return { contents: { rows, cols, data, names: readNames(value.names, cols), text }, isVector: false };
   }
   if (!isArrayLike(value) || value.length === 0) throw expected('matrix', 'a matrix or a vector', value);
-  if (!isArrayLike(value[0])) return { contents: { rows: value.length, cols: 1, data: readNumbers(value, 'matrix') }, isVector: true };
+  if (!isArrayLike(value[0]))
+    return { contents: { rows: value.length, cols: 1, data: readNumbers(value, 'matrix') }, isVector: true };
   const table = Array.from(value) as ArrayLike<unknown>[];
   const { rows, cols } = readTableShape(table, 'matrix');
   const data = new Float64Array(rows * cols);
@@ -67,7 +88,10 @@ function readWritable(value: unknown): { contents: Contents; isVector: boolean }
 }
 
 /** Writes a matrix, or a vector as a column, in the format of the path's extension. */
-export async function writeMatrix(path: string, matrix: (Matrix & { names?: readonly string[] }) | Vector): Promise<void> {
+export async function writeMatrix(
+  path: string,
+  matrix: (Matrix & { names?: readonly string[] }) | Vector,
+): Promise<void> {
   outputFormatOf(readPath(path));
   const { contents, isVector } = readWritable(matrix);
   await writeContents(path, contents, isVector);

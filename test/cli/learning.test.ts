@@ -11,15 +11,23 @@ const [A, fresh] = [gaussian(random, 80, 5), gaussian(random, 6, 5)];
 const b = A.map((row) => 3 + 2 * row[1] - row[4] + 0.1 * random.normal());
 const words = b.map((value) => (value > 3 ? 'spam' : 'ham'));
 write('rows.csv', csv([['', 'price', ...NAMES], ...A.map((row, i) => [i, b[i], ...row])]));
-write('mails.csv', csv([[...NAMES, 'kind'], ...A.map((row, i) => [...row, i === 79 ? words[i].toUpperCase() : words[i]])]));
+write(
+  'mails.csv',
+  csv([[...NAMES, 'kind'], ...A.map((row, i) => [...row, i === 79 ? words[i].toUpperCase() : words[i]])]),
+);
 // Reversed, with a column that no model knows.
-write('fresh.csv', csv([['remark', ...NAMES.toReversed()], ...fresh.map((row) => ['fine', ...row.toReversed()])]));
+write(
+  'fresh.csv',
+  csv([['remark', ...NAMES.toReversed()], ...fresh.map((row) => ['fine', ...row.toReversed()])]),
+);
 
 describe('regress', () => {
   const fit = crossValidate({ A, b, intercept: true, standardize: true });
 
   it("cross-validates, and speaks in the file's names", () => {
-    expect(succeed('regress rows.csv --target price --out fit.csv --save fit.model --report fit.html')).toMatch(/height \(2[.\d]*\), =cmd/);
+    expect(
+      succeed('regress rows.csv --target price --out fit.csv --save fit.model --report fit.html'),
+    ).toMatch(/height \(2[.\d]*\), =cmd/);
     expect(read('fit.csv')).toContain(`height,${fit.coefficients[1]}`);
     expect(read('fit.csv')).not.toMatch(/^"?=cmd/m);
     expect(read('fit.html')).toContain('height');
@@ -27,7 +35,9 @@ describe('regress', () => {
 
   it('predicts from its saved model exactly as in memory, matching columns by name', () => {
     succeed('regress rows.csv --target 2 --save fit.model');
-    expect(succeed('predict fit.model fresh.csv').trim().split(/\s+/).map(Number)).toEqual([...predict(fit, fresh)]);
+    expect(succeed('predict fit.model fresh.csv').trim().split(/\s+/).map(Number)).toEqual([
+      ...predict(fit, fresh),
+    ]);
     write('short.csv', 'age,dose\n1,2\n');
     refuse('predict fit.model short.csv', 'height');
   });
@@ -40,18 +50,27 @@ describe('regress', () => {
   it('predicts by position where there are no names, with or without the target', () => {
     write('bare.csv', csv(A.map((row, i) => [b[i], ...row])));
     succeed('regress bare.csv --target 1 --save bare.model');
-    expect(json('predict bare.model bare.csv')).toEqual({ predictions: [...predict(fit, A)], testRmse: expect.closeTo(0.1, 1) });
+    expect(json('predict bare.model bare.csv')).toEqual({
+      predictions: [...predict(fit, A)],
+      testRmse: expect.closeTo(0.1, 1),
+    });
     expect(json('predict bare.model -', csv(fresh)).predictions).toEqual([...predict(fit, fresh)]);
   });
 
   it('passes over an empty column, and remarks that it is told to ignore', () => {
-    write('untidy.csv', csv([[...NAMES, 'spare', 'price', 'remark'], ...A.map((row, i) => [...row, '', b[i], 'checked'])]));
+    write(
+      'untidy.csv',
+      csv([[...NAMES, 'spare', 'price', 'remark'], ...A.map((row, i) => [...row, '', b[i], 'checked'])]),
+    );
     refuse('regress untidy.csv', "'checked' is not a number", '--ignore');
     expect(json('regress untidy.csv --ignore remark').coefficients).toEqual([...fit.coefficients]);
   });
 
   it('is logistic for text labels', () => {
-    expect(json('regress mails.csv --lambda 1')).toMatchObject({ family: 'logistic', classNames: ['ham', 'spam'] });
+    expect(json('regress mails.csv --lambda 1')).toMatchObject({
+      family: 'logistic',
+      classNames: ['ham', 'spam'],
+    });
   });
 });
 
@@ -60,8 +79,12 @@ describe('classify', () => {
     const fit = fitClassifier({ features: A, labels: b.map((value) => Number(value > 3)), maxLoss: 0.1 });
     const result = json('classify mails.csv --max-loss 0.1 --test mails.csv --save mails.model');
     expect(result.coefficients).toEqual([...fit.coefficients]);
-    expect(result.testAccuracy).toBe(predict(fit, A).filter((label, i) => label === Number(b[i] > 3)).length / 80);
-    expect(succeed('predict mails.model fresh.csv').trim().split(/\s+/)).toEqual(Array.from(predict(fit, fresh), (label) => (label ? 'spam' : 'ham')));
+    expect(result.testAccuracy).toBe(
+      predict(fit, A).filter((label, i) => label === Number(b[i] > 3)).length / 80,
+    );
+    expect(succeed('predict mails.model fresh.csv').trim().split(/\s+/)).toEqual(
+      Array.from(predict(fit, fresh), (label) => (label ? 'spam' : 'ham')),
+    );
   });
 
   it('chooses its loss bound on held-out rows', () => {

@@ -41,11 +41,18 @@ it.skipIf(process.platform === 'win32')('stops at Ctrl-C, and writes the best an
   write('ones.csv', '1\n'.repeat(60));
   // A preloaded hook says when the command has begun to listen. No solve can reach this tolerance.
   write('hook.cjs', "process.on('newListener', (event) => event === 'SIGINT' && process.send('listening'));");
-  const line = 'recover noise.csv ones.csv --method pqn-admm --max-iterations 1e9 --tolerance 1e-300 --save best.model --out best.csv';
-  const child = spawn(process.execPath, ['-r', './hook.cjs', MAIN, ...line.split(' ')], { cwd: folder, stdio: ['ignore', 'ignore', 'ignore', 'ipc'] });
+  const line =
+    'recover noise.csv ones.csv --method pqn-admm --max-iterations 1e9 --tolerance 1e-300 --save best.model --out best.csv';
+  const child = spawn(process.execPath, ['-r', './hook.cjs', MAIN, ...line.split(' ')], {
+    cwd: folder,
+    stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+  });
   await once(child, 'message');
   setTimeout(() => child.kill('SIGINT'), 100);
   expect(await once(child, 'exit')).toEqual([1, null]);
-  expect(await loadModel(path('best.model'))).toMatchObject({ status: 'cancelled', warnings: [expect.stringContaining('Interrupted')] });
+  expect(await loadModel(path('best.model'))).toMatchObject({
+    status: 'cancelled',
+    warnings: [expect.stringContaining('Interrupted')],
+  });
   expect(existsSync(path('best.csv'))).toBe(true);
 });

@@ -9,7 +9,10 @@ import { Random } from '../support/instances.js';
 const { run, succeed, json, refuse, write, read, path } = workspace();
 
 describe('recover', () => {
-  write('A.MTX.GZ', gzipSync('%%MatrixMarket matrix coordinate pattern general\n2 3 4\n1 1\n1 3\n2 2\n2 3\n'));
+  write(
+    'A.MTX.GZ',
+    gzipSync('%%MatrixMarket matrix coordinate pattern general\n2 3 4\n1 1\n1 3\n2 2\n2 3\n'),
+  );
   write('b.csv', '1,1\n');
 
   it('writes x in the format of the extension', async () => {
@@ -27,23 +30,62 @@ describe('recover', () => {
 });
 
 describe('complete', () => {
-  const cells = [['ann', 'up', 1], ['ann', 'it', 2], ['bob', 'up', 2]];
+  const cells = [
+    ['ann', 'up', 1],
+    ['ann', 'it', 2],
+    ['bob', 'up', 2],
+  ];
 
   it('fills a table, and keeps its names', () => {
     write('table.csv', 'who,up,it,void\nann,1,2,\nbob,2,NA,?\nTotal,3,2,0\n');
     expect(run('complete table.csv --out filled.csv').stderr).toContain('column void');
-    const [header, , last] = read('filled.csv').trim().split(/\r?\n/).map((line) => line.split(','));
-    expect([header, last[0], Number(last[2])]).toEqual([['who', 'up', 'it', 'void'], 'bob', expect.closeTo(4, 9)]);
+    const [header, , last] = read('filled.csv')
+      .trim()
+      .split(/\r?\n/)
+      .map((line) => line.split(','));
+    expect([header, last[0], Number(last[2])]).toEqual([
+      ['who', 'up', 'it', 'void'],
+      'bob',
+      expect.closeTo(4, 9),
+    ]);
   });
 
   it.each([
     [cells, 'bob,it'],
     [[['user', 'film', 'stars'], ...cells], 'bob,it'],
     [[['rating', 'item', 'user'], ...cells.map((cell) => cell.toReversed())], 'bob,it'],
-    [[['é', 'up', 1], ['é'.normalize('NFD'), 'it', 2], ['bob', 'up', 2]], 'bob,it'],
-    [[[0, 0, 1], [0, 1, 2], [1, 0, 2]], '1,1'],
-    [[[1, 1, 1], [1, 2, 2], [2, 1, 2]], '2,2'],
-    [[[70_001, 5, 1], [70_001, 900, 2], [3, 5, 2]], '3.0,900'],
+    [
+      [
+        ['é', 'up', 1],
+        ['é'.normalize('NFD'), 'it', 2],
+        ['bob', 'up', 2],
+      ],
+      'bob,it',
+    ],
+    [
+      [
+        [0, 0, 1],
+        [0, 1, 2],
+        [1, 0, 2],
+      ],
+      '1,1',
+    ],
+    [
+      [
+        [1, 1, 1],
+        [1, 2, 2],
+        [2, 1, 2],
+      ],
+      '2,2',
+    ],
+    [
+      [
+        [70_001, 5, 1],
+        [70_001, 900, 2],
+        [3, 5, 2],
+      ],
+      '3.0,900',
+    ],
   ])('reads the triplets %j, and predicts by id', (lines, pair) => {
     write('triplets.csv', csv(lines));
     expect(json('complete triplets.csv --triplets --save cells.model').U.rows).toBe(2);
@@ -61,9 +103,16 @@ describe('identify', () => {
   const output = simulate({ stateSpace: { A: [[0.5]], B: [1], C: [1], D: 0 } }, input);
 
   it('skips a clock, and its saved model simulates as in memory', () => {
-    write('log.csv', csv([['time', 'valve', 'level'], ...Array.from(input, (u, t) => [t / 10, u, output[t]])]));
-    expect(succeed('identify log.csv --save tank.model --report tank.html')).toMatch(/from valve to level.*Poles +0\.5\n/s);
-    expect(json('predict tank.model -', 'level,valve\n0,1\n0,2\n0,3\n').predictions).toEqual([...simulate(identifySystem({ input, output }), [1, 2, 3])]);
+    write(
+      'log.csv',
+      csv([['time', 'valve', 'level'], ...Array.from(input, (u, t) => [t / 10, u, output[t]])]),
+    );
+    expect(succeed('identify log.csv --save tank.model --report tank.html')).toMatch(
+      /from valve to level.*Poles +0\.5\n/s,
+    );
+    expect(json('predict tank.model -', 'level,valve\n0,1\n0,2\n0,3\n').predictions).toEqual([
+      ...simulate(identifySystem({ input, output }), [1, 2, 3]),
+    ]);
   });
 
   it('reads signals saved as rows, in the order given', () => {

@@ -10,15 +10,31 @@ const { folder, path, write, read } = workspace();
 const refusal = (code, words) => ({ code, message: expect.stringContaining(words) });
 
 describe('readMatrix and writeMatrix', () => {
-  it.each(['csv', 'TSV', 'mtx', 'npy', 'json', 'csv.gz', 'npy.gz'])('round-trip every form of matrix as .%s', async (extension) => {
-    const file = path(`matrix.${extension}`);
-    await writeMatrix(file, [[1 / 3, -2e-300, 5], [0, 1e300, -7]]);
-    expect(await readMatrix(file)).toEqual({ rows: 2, cols: 3, data: Float64Array.of(1 / 3, -2e-300, 5, 0, 1e300, -7) });
-    await writeMatrix(file, Float32Array.of(0.5, 2));
-    expect(await readMatrix(file)).toEqual({ rows: 2, cols: 1, data: Float64Array.of(0.5, 2) });
-    await writeMatrix(file, { rows: 2, cols: 3, row: [0, 0, 1, 1], col: [0, 2, 1, 2], values: [1, 1, 1, 1] });
-    expect([...recoverSparse({ A: await readMatrix(file), b: [1, 1] }).support]).toEqual([2]);
-  });
+  it.each(['csv', 'TSV', 'mtx', 'npy', 'json', 'csv.gz', 'npy.gz'])(
+    'round-trip every form of matrix as .%s',
+    async (extension) => {
+      const file = path(`matrix.${extension}`);
+      await writeMatrix(file, [
+        [1 / 3, -2e-300, 5],
+        [0, 1e300, -7],
+      ]);
+      expect(await readMatrix(file)).toEqual({
+        rows: 2,
+        cols: 3,
+        data: Float64Array.of(1 / 3, -2e-300, 5, 0, 1e300, -7),
+      });
+      await writeMatrix(file, Float32Array.of(0.5, 2));
+      expect(await readMatrix(file)).toEqual({ rows: 2, cols: 1, data: Float64Array.of(0.5, 2) });
+      await writeMatrix(file, {
+        rows: 2,
+        cols: 3,
+        row: [0, 0, 1, 1],
+        col: [0, 2, 1, 2],
+        values: [1, 1, 1, 1],
+      });
+      expect([...recoverSparse({ A: await readMatrix(file), b: [1, 1] }).support]).toEqual([2]);
+    },
+  );
 
   it('keep names and words, and refuse a word among numbers', async () => {
     write('words.csv', 'size,kind\n1,spam\n2,ham\n');
@@ -27,7 +43,9 @@ describe('readMatrix and writeMatrix', () => {
     await writeMatrix(path('again.csv'), table);
     expect(await readMatrix(path('again.csv'))).toEqual(table);
     write('typo.csv', 'a,b\n1,2\n3,4o\n5,6\n');
-    await expect(readMatrix(path('typo.csv'))).rejects.toMatchObject(refusal('INVALID_INPUT', 'line 3, column 2'));
+    await expect(readMatrix(path('typo.csv'))).rejects.toMatchObject(
+      refusal('INVALID_INPUT', 'line 3, column 2'),
+    );
   });
 
   it('skip a row of units under the header', async () => {
@@ -37,8 +55,12 @@ describe('readMatrix and writeMatrix', () => {
 
   it('refuse what they cannot do', async () => {
     await expect(readMatrix(folder)).rejects.toMatchObject(refusal('FILE_ERROR', 'folder'));
-    await expect(readMatrix(path('lost.csv'), { delimeter: ';' })).rejects.toMatchObject(refusal('INVALID_INPUT', 'delimeter'));
-    await expect(writeMatrix(path('a.csv'), [[1], [2, 3]])).rejects.toMatchObject(refusal('INVALID_INPUT', 'matrix[1]'));
+    await expect(readMatrix(path('lost.csv'), { delimeter: ';' })).rejects.toMatchObject(
+      refusal('INVALID_INPUT', 'delimeter'),
+    );
+    await expect(writeMatrix(path('a.csv'), [[1], [2, 3]])).rejects.toMatchObject(
+      refusal('INVALID_INPUT', 'matrix[1]'),
+    );
   });
 
   it('refuse gzip data that are cut short, over the limit, or a bomb', async () => {
@@ -46,8 +68,12 @@ describe('readMatrix and writeMatrix', () => {
     write('cut.csv.gz', packed.subarray(0, -9));
     await expect(readMatrix(path('cut.csv.gz'))).rejects.toMatchObject(refusal('INVALID_INPUT', 'cut short'));
     write('bomb.csv.gz', Buffer.concat(Array.from({ length: 200 }, () => packed)));
-    await expect(readMatrix(path('bomb.csv.gz'), { maxBytes: 1e6 })).rejects.toMatchObject(refusal('LIMIT_EXCEEDED', 'maxBytes'));
-    await expect(readMatrix(path('bomb.csv.gz'))).rejects.toMatchObject(refusal('LIMIT_EXCEEDED', '200 times'));
+    await expect(readMatrix(path('bomb.csv.gz'), { maxBytes: 1e6 })).rejects.toMatchObject(
+      refusal('LIMIT_EXCEEDED', 'maxBytes'),
+    );
+    await expect(readMatrix(path('bomb.csv.gz'))).rejects.toMatchObject(
+      refusal('LIMIT_EXCEEDED', '200 times'),
+    );
   });
 });
 
@@ -59,7 +85,9 @@ it('a write that fails leaves the old file and nothing else, and one that works 
     yield 'half';
     throw new Error('interrupted');
   }
-  await expect(writeAtomically(path('old.txt'), failing())).rejects.toMatchObject(refusal('FILE_ERROR', 'interrupted'));
+  await expect(writeAtomically(path('old.txt'), failing())).rejects.toMatchObject(
+    refusal('FILE_ERROR', 'interrupted'),
+  );
   expect([read('old.txt'), readdirSync(folder)]).toEqual(['old', before]);
   const { mode } = statSync(path('old.txt'));
   await writeAtomically(path('old.txt'), ['new']);

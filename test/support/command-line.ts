@@ -7,13 +7,15 @@ import { ROOT } from './node-process.js';
 
 export const MAIN = join(ROOT, 'dist/src/cli/main.js');
 
-export const csv = (rows: unknown[][], separator = ',') => rows.map((row) => `${row.join(separator)}\n`).join('');
+export const csv = (rows: unknown[][], separator = ',') =>
+  rows.map((row) => `${row.join(separator)}\n`).join('');
 
 /** A scratch folder, and the command run inside it. */
 export function workspace() {
   const folder = mkdtempSync(join(tmpdir(), 'quasinorm-'));
   afterAll(() => rmSync(folder, { recursive: true }));
-  const run = (line: string, input = '') => spawnSync(process.execPath, [MAIN, ...line.split(' ')], { cwd: folder, input, encoding: 'utf8' });
+  const run = (line: string, input = '') =>
+    spawnSync(process.execPath, [MAIN, ...line.split(' ')], { cwd: folder, input, encoding: 'utf8' });
   const succeed = (line: string, input = '') => {
     const { status, stdout, stderr } = run(line, input);
     expect(status, stderr).toBe(0);

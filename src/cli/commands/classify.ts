@@ -19,7 +19,9 @@ interface Flags extends SolverFlags, TargetFlags, TestFlags {
 
 /** The weights that penalise each column as if it had unit variance. */
 function standardising(features: Matrix, p = 0.5): Float64Array {
-  return new Design(Features.of(readMatrix(features, 'features')), false).deviations.map((deviation) => (deviation || 1) ** p);
+  return new Design(Features.of(readMatrix(features, 'features')), false).deviations.map(
+    (deviation) => (deviation || 1) ** p,
+  );
 }
 
 async function classify(data: string, flags: Flags): Promise<void> {
@@ -30,12 +32,20 @@ async function classify(data: string, flags: Flags): Promise<void> {
   const classes = [...new Set(labels)].sort((a, b) => a - b) as [number, number];
   const test = await prepareTest(session, flags, { ...names, classes }, features.cols);
 
-  const problem = { features, labels, intercept: flags.intercept, penaltyWeights: flags.standardize ? standardising(features, flags.p) : undefined };
+  const problem = {
+    features,
+    labels,
+    intercept: flags.intercept,
+    penaltyWeights: flags.standardize ? standardising(features, flags.p) : undefined,
+  };
   const given = flags.maxLoss;
   const { result, history } =
     given === undefined
       ? await solve('classifyWithChosenLoss', problem, flags)
-      : await solve('fitClassifier', { ...problem, maxLoss: given }, flags).then((solved) => ({ ...solved, result: { fit: solved.result, maxLoss: given } }));
+      : await solve('fitClassifier', { ...problem, maxLoss: given }, flags).then((solved) => ({
+          ...solved,
+          result: { fit: solved.result, maxLoss: given },
+        }));
   const { fit, maxLoss, heldOutAccuracy }: ChosenClassifier = result;
   const model = { ...fit, ...names };
   const { facts, figures } = test(model);
@@ -48,7 +58,9 @@ async function classify(data: string, flags: Flags): Promise<void> {
       ...supportFacts(fit.coefficients, names, 'Features used'),
       ['Intercept', rounded(fit.intercept)],
       ['Hinge loss', `${rounded(fit.loss)} on ${features.rows} rows, with a bound of ${rounded(maxLoss)}`],
-      ...(heldOutAccuracy === undefined ? [] : [['Held-out accuracy', `${percent(heldOutAccuracy)}, on the rows that chose the bound`] as const]),
+      ...(heldOutAccuracy === undefined
+        ? []
+        : [['Held-out accuracy', `${percent(heldOutAccuracy)}, on the rows that chose the bound`] as const]),
       ...facts,
     ],
     extra: { maxLoss, heldOutAccuracy, ...figures },
@@ -60,7 +72,11 @@ async function classify(data: string, flags: Flags): Promise<void> {
 export function learningCommand(name: string): Command {
   return new Command(name)
     .argument('<data>', 'a table, a LIBSVM file, or a MAT or .npz file with a matrix and a vector')
-    .addOption(new Option('--target <column>', 'the column to predict: its name, or its number from 1').conflicts('labels'))
+    .addOption(
+      new Option('--target <column>', 'the column to predict: its name, or its number from 1').conflicts(
+        'labels',
+      ),
+    )
     .option('--labels <file>', 'the values to predict, from another file')
     .option('--test <file>', 'score the fit on these rows')
     .option('--test-labels <file>', 'their true values, if that file lacks them')
@@ -73,5 +89,9 @@ export function classifyCommand(): Command {
     .option('--max-loss <E>', 'the bound on the mean hinge loss (default: chosen on held-out rows)', number)
     .option('--standardize', 'penalise the features as if they had unit variance')
     .action(classify);
-  return withExamples(withSolverFlags(command, 'the coefficients'), 'classify mails.csv --target label --save filter.model', 'classify train.mat --test test.mat --max-loss 0.05');
+  return withExamples(
+    withSolverFlags(command, 'the coefficients'),
+    'classify mails.csv --target label --save filter.model',
+    'classify train.mat --test test.mat --max-loss 0.05',
+  );
 }

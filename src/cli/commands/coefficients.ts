@@ -16,15 +16,30 @@ export interface TestFlags {
 export function supportFacts(x: Float64Array, names: ModelNames, label: string): Fact[] {
   const count = x.filter((entry) => entry !== 0).length;
   const top = Array.from(largest(x, 10), (j) => `${nameOfFeature(names, j)} (${rounded(x[j])})`);
-  return [[label, `${count} of ${x.length}`], ...(count > 0 ? [['Largest', listed(top, count)] as const] : [])];
+  return [
+    [label, `${count} of ${x.length}`],
+    ...(count > 0 ? [['Largest', listed(top, count)] as const] : []),
+  ];
 }
 
 /** A table gets the names, if there are any, and then the intercept too. Otherwise it is the bare vector. */
-export function writeCoefficients(path: string, x: Float64Array, { featureNames }: ModelNames, intercept?: number): Promise<void> {
-  if (!featureNames || !outputFormatOf(path).isTable) return writeContents(path, { rows: x.length, cols: 1, data: x }, true);
+export function writeCoefficients(
+  path: string,
+  x: Float64Array,
+  { featureNames }: ModelNames,
+  intercept?: number,
+): Promise<void> {
+  if (!featureNames || !outputFormatOf(path).isTable)
+    return writeContents(path, { rows: x.length, cols: 1, data: x }, true);
   const levels = intercept === undefined ? featureNames : [...featureNames, '(intercept)'];
   const data = Float64Array.from(levels.flatMap((_, k) => [k, x[k] ?? intercept]));
-  return writeContents(path, { rows: levels.length, cols: 2, data, names: ['name', 'coefficient'], text: [{ column: 0, levels }] });
+  return writeContents(path, {
+    rows: levels.length,
+    cols: 2,
+    data,
+    names: ['name', 'coefficient'],
+    text: [{ column: 0, levels }],
+  });
 }
 
 /** Reads --test before the solve, so that a bad file costs no time. Returns what scores a fit on it. */

@@ -30,7 +30,10 @@ async function loadEntries(session: Session, spec: string, { triplets, ignore }:
   const table = session.table(file.name, contents);
   if (triplets) return tripletsOf(table, session);
   if (triplets === undefined && looksLikeTriplets(table))
-    throw malformed(file.name, 'It may be lines of row, column and value. Say --triplets if so, or --no-triplets if it is the matrix itself.');
+    throw malformed(
+      file.name,
+      'It may be lines of row, column and value. Say --triplets if so, or --no-triplets if it is the matrix itself.',
+    );
   const rowNames = table.takeRowIds();
   return {
     observed: table.numbers(table.columns, 'allowed', IGNORE_REMEDY),
@@ -43,10 +46,18 @@ async function loadEntries(session: Session, spec: string, { triplets, ignore }:
 function inIds(warning: string, { rowIds, colIds }: ModelNames): string {
   const renamed = (kind: string, plural: string, places: string): string =>
     `${kind}${plural} ${places.replace(/\d+/g, (place) => (kind === 'row' ? rowIds : colIds)?.[Number(place)] ?? `${Number(place) + 1}`)}`;
-  return warning.replace(' (counting from 0)', '').replace(/\b(row|column)(s?) (\d+(?:, \d+)*)/g, (_, kind, plural, places) => renamed(kind, plural, places));
+  return warning
+    .replace(' (counting from 0)', '')
+    .replace(/\b(row|column)(s?) (\d+(?:, \d+)*)/g, (_, kind, plural, places) =>
+      renamed(kind, plural, places),
+    );
 }
 
-function writeCompleted(path: string, result: CompletionResult, { rowIds, colIds, corner = '' }: Entries): Promise<void> {
+function writeCompleted(
+  path: string,
+  result: CompletionResult,
+  { rowIds, colIds, corner = '' }: Entries,
+): Promise<void> {
   const { rows, cols, data } = toDense(result);
   if (!outputFormatOf(path).isTable) return writeContents(path, { rows, cols, data });
   if (!rowIds) return writeContents(path, { rows, cols, data, names: colIds });
@@ -55,7 +66,13 @@ function writeCompleted(path: string, result: CompletionResult, { rowIds, colIds
     wider[i * (cols + 1)] = i;
     wider.set(data.subarray(i * cols, (i + 1) * cols), i * (cols + 1) + 1);
   }
-  return writeContents(path, { rows, cols: cols + 1, data: wider, names: colIds && [corner, ...colIds], text: [{ column: 0, levels: rowIds }] });
+  return writeContents(path, {
+    rows,
+    cols: cols + 1,
+    data: wider,
+    names: colIds && [corner, ...colIds],
+    text: [{ column: 0, levels: rowIds }],
+  });
 }
 
 async function complete(data: string, flags: Flags): Promise<void> {
@@ -63,9 +80,21 @@ async function complete(data: string, flags: Flags): Promise<void> {
   const entries = await loadEntries(session, data, flags);
   const { observed, corner: _, ...names } = entries;
   const { rows, cols } = observed;
-  if (flags.out !== undefined) requireAtMost('For --out, the number of entries (--save and predict have no limit)', rows * cols, MAX_DENSE_ENTRIES);
-  const known = 'data' in observed ? observed.data.reduce((count, entry) => count + Number(!Number.isNaN(entry)), 0) : observed.values.length;
-  const problem = { observed: 'data' in observed ? observed : { ...observed, labels: undefined }, epsilon: flags.epsilon, center: flags.center };
+  if (flags.out !== undefined)
+    requireAtMost(
+      'For --out, the number of entries (--save and predict have no limit)',
+      rows * cols,
+      MAX_DENSE_ENTRIES,
+    );
+  const known =
+    'data' in observed
+      ? observed.data.reduce((count, entry) => count + Number(!Number.isNaN(entry)), 0)
+      : observed.values.length;
+  const problem = {
+    observed: 'data' in observed ? observed : { ...observed, labels: undefined },
+    epsilon: flags.epsilon,
+    center: flags.center,
+  };
   const { result, history } = await solve('completeMatrix', problem, flags);
   const { rank, singularValues, residual, epsilon, heldOutError } = result;
   await session.deliver({
@@ -76,7 +105,9 @@ async function complete(data: string, flags: Flags): Promise<void> {
       ['Rank', `${rank}${flags.center ? ', besides the offsets' : ''}`],
       ...(rank > 0 ? [['Singular values', listed(Array.from(singularValues, rounded))] as const] : []),
       ['Residual', `${rounded(residual)}, with epsilon ${rounded(epsilon)}`],
-      ...(heldOutError === undefined ? [] : [['Held-out error', `${rounded(heldOutError)}, root mean square`] as const]),
+      ...(heldOutError === undefined
+        ? []
+        : [['Held-out error', `${rounded(heldOutError)}, root mean square`] as const]),
     ],
     write: (path) => writeCompleted(path, result, entries),
   });
@@ -91,5 +122,9 @@ export function completeCommand(): Command {
     .option('--no-triplets', 'the table is the matrix, whatever it looks like')
     .option('--center', 'first fit an offset for each row and column')
     .action(complete);
-  return withExamples(withSolverFlags(command, 'the whole matrix'), 'complete sensors.csv --out filled.csv', 'complete ratings.csv --triplets --center -p 0.9 --save ratings.model');
+  return withExamples(
+    withSolverFlags(command, 'the whole matrix'),
+    'complete sensors.csv --out filled.csv',
+    'complete ratings.csv --triplets --center -p 0.9 --save ratings.model',
+  );
 }

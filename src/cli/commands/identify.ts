@@ -20,10 +20,17 @@ interface Flags extends SolverFlags {
 
 /** By the flags, then by the usual names, then in order. */
 function chooseColumns(table: Table, flags: Flags): number[] {
-  const given = [flags.input && table.find(flags.input, '--input'), flags.output && table.find(flags.output, '--output')].map((j) => (j === '' ? undefined : j));
-  if (given[0] !== undefined && given[0] === given[1]) throw invalid('--input and --output must be different columns.');
+  const given = [
+    flags.input && table.find(flags.input, '--input'),
+    flags.output && table.find(flags.output, '--output'),
+  ].map((j) => (j === '' ? undefined : j));
+  if (given[0] !== undefined && given[0] === given[1])
+    throw invalid('--input and --output must be different columns.');
   for (const j of given) if (j !== undefined) table.remove(j);
-  const known = [given[0] ?? table.namedOneOf('u', 'input', 'in'), given[1] ?? table.namedOneOf('y', 'output', 'out')];
+  const known = [
+    given[0] ?? table.namedOneOf('u', 'input', 'in'),
+    given[1] ?? table.namedOneOf('y', 'output', 'out'),
+  ];
   for (const j of known) if (j !== undefined) table.remove(j);
   const missing = known.filter((j) => j === undefined).length;
   const rest = missing > 0 ? [...signalColumns(table, missing, '--input and --output')] : [];
@@ -37,19 +44,31 @@ async function identify(data: string, flags: Flags): Promise<void> {
   const [input, output] = [inputColumn, targetColumn].map((j) => table.numbers([j], 'refused').data);
   const [inputName, targetName] = [table.nameOf(inputColumn), table.nameOf(targetColumn)];
   const { length, epsilon, detrend, atRest } = flags;
-  const { result, history } = await solve('identifySystem', { input, output, length, epsilon, detrend, atRest }, flags);
+  const { result, history } = await solve(
+    'identifySystem',
+    { input, output, length, epsilon, detrend, atRest },
+    flags,
+  );
   const { order, poles, impulseResponse: taps } = result;
-  const shown = Array.from(poles.real).flatMap((real, k) => (poles.imag[k] < 0 ? [] : [rounded(real) + (poles.imag[k] > 0 ? ` ± ${rounded(poles.imag[k])}i` : '')]));
+  const shown = Array.from(poles.real).flatMap((real, k) =>
+    poles.imag[k] < 0 ? [] : [rounded(real) + (poles.imag[k] > 0 ? ` ± ${rounded(poles.imag[k])}i` : '')],
+  );
   await session.deliver({
     model: { ...result, inputColumn, targetColumn, ...(table.hasNames && { inputName, targetName }) },
     history,
-    signals: flags.report === undefined ? undefined : { measured: output, simulated: simulate(result, input, result.initialState) },
+    signals:
+      flags.report === undefined
+        ? undefined
+        : { measured: output, simulated: simulate(result, input, result.initialState) },
     facts: [
       ['System', `from ${inputName} to ${targetName}, over ${table.rows} samples`],
       ['Order', `${order}`],
       ...(order > 0 ? [['Poles', listed(shown)] as const] : []),
       ['Fit', `${result.fit.toFixed(1)}%`],
-      ['Residual', `${rounded(result.residual)} with ${taps.length} taps, and epsilon ${rounded(result.epsilon)}`],
+      [
+        'Residual',
+        `${rounded(result.residual)} with ${taps.length} taps, and epsilon ${rounded(result.epsilon)}`,
+      ],
     ],
     write: (path) => writeContents(path, { rows: taps.length, cols: 1, data: taps }, true),
   });
@@ -66,5 +85,9 @@ export function identifyCommand(): Command {
     .option('--detrend', "remove each signal's mean first")
     .option('--at-rest', 'the system was at rest when the record began')
     .action(identify);
-  return withExamples(withSolverFlags(command, 'the impulse response'), 'identify dryer.dat --detrend --report dryer.html', 'identify log.csv --input valve --output level --save tank.model');
+  return withExamples(
+    withSolverFlags(command, 'the impulse response'),
+    'identify dryer.dat --detrend --report dryer.html',
+    'identify log.csv --input valve --output level --save tank.model',
+  );
 }

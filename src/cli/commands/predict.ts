@@ -33,7 +33,10 @@ interface Predictions {
 async function predictRows(fit: NamedFit, data: string, session: Session): Promise<Predictions> {
   const { features, target } = await loadMatched(session, data, fit);
   const values = predict(fit, features);
-  const named = fit.classNames && { codes: values.map((label) => Number(label === fit.classes?.[1])), levels: fit.classNames };
+  const named = fit.classNames && {
+    codes: values.map((label) => Number(label === fit.classes?.[1])),
+    levels: fit.classNames,
+  };
   try {
     const score = target && scoreOf(fit, values, target(), data);
     if (score) session.note(`${score.fact.join(': ')}.`);
@@ -45,40 +48,86 @@ async function predictRows(fit: NamedFit, data: string, session: Session): Promi
   }
 }
 
-async function predictCells(model: FactoredMatrix & ModelNames, data: string, session: Session): Promise<Predictions> {
+async function predictCells(
+  model: FactoredMatrix & ModelNames,
+  data: string,
+  session: Session,
+): Promise<Predictions> {
   const file = await session.open(data, session.flags.ignore ? undefined : [0, 1]);
   const contents = await file.only().load();
   if (!('data' in contents)) return { values: predictEntries(model, contents.row, contents.col) };
   const table = session.table(file.name, contents);
   if (table.columns.length < 2) throw malformed(file.name, 'Each line must have a row id and a column id.');
-  const [row, col] = ([['row', model.rowIds, model.U.rows], ['column', model.colIds, model.V.rows]] as const).map(([kind, ids, size], side) => {
-    const placeOf = new Map((ids ?? Array.from({ length: size }, (_, k) => `${k + 1}`)).map((id, place) => [canonicalId(id), place]));
+  const [row, col] = (
+    [
+      ['row', model.rowIds, model.U.rows],
+      ['column', model.colIds, model.V.rows],
+    ] as const
+  ).map(([kind, ids, size], side) => {
+    const placeOf = new Map(
+      (ids ?? Array.from({ length: size }, (_, k) => `${k + 1}`)).map((id, place) => [
+        canonicalId(id),
+        place,
+      ]),
+    );
     const { distinct, codes } = idsOf(table, roles(table, 2)[side]);
     const unknown = distinct.filter((id) => !placeOf.has(id));
     if (unknown.length > 0 && (!ids || unknown.length === distinct.length))
-      throw table.errorAt(codes.indexOf(distinct.indexOf(unknown[0])), roles(table, 2)[side], `The model has no ${kind} ${unknown[0]}. Its own are ${ids ? listed(ids, ids.length, 3) : `1 to ${size}`}.`);
-    if (unknown.length > 0) session.note(`The model has never seen the ${kind} ${listed(unknown)}. Their predictions are the offsets alone, or 0.`);
+      throw table.errorAt(
+        codes.indexOf(distinct.indexOf(unknown[0])),
+        roles(table, 2)[side],
+        `The model has no ${kind} ${unknown[0]}. Its own are ${ids ? listed(ids, ids.length, 3) : `1 to ${size}`}.`,
+      );
+    if (unknown.length > 0)
+      session.note(
+        `The model has never seen the ${kind} ${listed(unknown)}. Their predictions are the offsets alone, or 0.`,
+      );
     return codes.map((code) => placeOf.get(distinct[code]) ?? -1);
   });
-  const values = predictEntries(model, row.map((i) => Math.max(i, 0)), col.map((j) => Math.max(j, 0)));
+  const values = predictEntries(
+    model,
+    row.map((i) => Math.max(i, 0)),
+    col.map((j) => Math.max(j, 0)),
+  );
   const offsetOf = (offsets: ArrayLike<number> = [0]): ((place: number) => number) => {
     const mean = Array.from(offsets).reduce((sum, offset) => sum + offset) / offsets.length;
     return (place) => offsets[place] ?? mean;
   };
   const [ofRow, ofCol] = [offsetOf(model.rowOffsets), offsetOf(model.colOffsets)];
-  return { values: values.map((value, e) => (row[e] < 0 || col[e] < 0 ? ofRow(row[e]) + ofCol(col[e]) : value)) };
+  return {
+    values: values.map((value, e) => (row[e] < 0 || col[e] < 0 ? ofRow(row[e]) + ofCol(col[e]) : value)),
+  };
 }
 
-async function predictOutput(model: IdentificationResult & ModelNames, data: string, session: Session, { input, ignore }: Flags): Promise<Predictions> {
+async function predictOutput(
+  model: IdentificationResult & ModelNames,
+  data: string,
+  session: Session,
+  { input, ignore }: Flags,
+): Promise<Predictions> {
   const table = await loadSignals(await session.open(data), ignore);
   const { inputName, inputColumn = -1 } = model;
   const wanted = input ?? (table.hasNames && table.columns.length > 1 ? inputName : undefined);
-  const isLaidOutAlike = table.columns.length > 1 && table.columns.length > Math.max(inputColumn, model.targetColumn ?? Infinity) && table.columns.includes(inputColumn);
-  const column = wanted !== undefined ? table.find(wanted, '--input') : isLaidOutAlike ? inputColumn : signalColumns(table, 1, '--input')[0];
+  const isLaidOutAlike =
+    table.columns.length > 1 &&
+    table.columns.length > Math.max(inputColumn, model.targetColumn ?? Infinity) &&
+    table.columns.includes(inputColumn);
+  const column =
+    wanted !== undefined
+      ? table.find(wanted, '--input')
+      : isLaidOutAlike
+        ? inputColumn
+        : signalColumns(table, 1, '--input')[0];
   return { values: simulate(model, table.numbers([column], 'refused').data) };
 }
 
-function predictWith(model: Model, modelFile: string, data: string, session: Session, flags: Flags): Promise<Predictions> {
+function predictWith(
+  model: Model,
+  modelFile: string,
+  data: string,
+  session: Session,
+  flags: Flags,
+): Promise<Predictions> {
   if ('coefficients' in model) return predictRows(model, data, session);
   if ('x' in model) return predictRows({ ...model, coefficients: model.x, intercept: 0 }, data, session);
   if ('U' in model) return predictCells(model, data, session);
@@ -88,20 +137,39 @@ function predictWith(model: Model, modelFile: string, data: string, session: Ses
 
 async function run(modelFile: string, data: string, flags: Flags): Promise<void> {
   const session = new Session('predict', [modelFile, data], flags);
-  const { values, named, figures } = await predictWith(await loadModel(modelFile), modelFile, data, session, flags);
+  const { values, named, figures } = await predictWith(
+    await loadModel(modelFile),
+    modelFile,
+    data,
+    session,
+    flags,
+  );
   const numbers: DenseContents = { rows: values.length, cols: 1, data: values };
-  const words = named ? { ...numbers, data: named.codes, text: [{ column: 0, levels: named.levels }] } : numbers;
-  if (flags.out !== undefined) await writeContents(flags.out, outputFormatOf(flags.out).isTable ? words : numbers, true);
-  if (flags.json) printJson({ predictions: values, labels: named && Array.from(named.codes, (code) => named.levels[code]), ...figures });
-  else if (flags.out === undefined) await pipeline(Readable.from(csvPieces(words)), process.stdout, { end: false });
+  const words = named
+    ? { ...numbers, data: named.codes, text: [{ column: 0, levels: named.levels }] }
+    : numbers;
+  if (flags.out !== undefined)
+    await writeContents(flags.out, outputFormatOf(flags.out).isTable ? words : numbers, true);
+  if (flags.json)
+    printJson({
+      predictions: values,
+      labels: named && Array.from(named.codes, (code) => named.levels[code]),
+      ...figures,
+    });
+  else if (flags.out === undefined)
+    await pipeline(Readable.from(csvPieces(words)), process.stdout, { end: false });
 }
 
 export function predictCommand(): Command {
   const command = new Command('predict')
     .description('apply a saved model, and print one prediction a line')
     .argument('<model>', 'a file written by --save')
-    .argument('<data>', "rows of features; for a completion, row and column ids; for a system, its input")
+    .argument('<data>', 'rows of features; for a completion, row and column ids; for a system, its input')
     .option('--input <column>', "a system's input column (default: the one it was identified from)")
     .action(run);
-  return withExamples(withFileFlags(command, 'the predictions'), 'predict filter.model new-mails.csv', 'predict ratings.model pairs.csv --out scores.csv');
+  return withExamples(
+    withFileFlags(command, 'the predictions'),
+    'predict filter.model new-mails.csv',
+    'predict ratings.model pairs.csv --out scores.csv',
+  );
 }

@@ -19,14 +19,19 @@ async function recover(matrixFile: string, vectorFile: string, flags: Flags): Pr
   const file = await session.open(matrixFile);
   const contents = await file.only(isMatrix).load();
   const { features: A, names } =
-    'data' in contents || flags.ignore ? featuresOf(session.table(file.name, contents), session) : { features: contents, names: {} };
+    'data' in contents || flags.ignore
+      ? featuresOf(session.table(file.name, contents), session)
+      : { features: contents, names: {} };
   const { values: b } = await loadVector(await session.open(vectorFile), A.rows, file.name, 'refused');
   const { epsilon = 0, lower, upper } = flags;
   const { result, history } = await solve('recoverSparse', { A, b, epsilon, lower, upper }, flags);
   await session.deliver({
     model: { ...result, ...names },
     history,
-    facts: [...supportFacts(result.x, names, 'Non-zeros'), ['Residual', `${rounded(result.residual)}, with epsilon ${rounded(epsilon)}`]],
+    facts: [
+      ...supportFacts(result.x, names, 'Non-zeros'),
+      ['Residual', `${rounded(result.residual)}, with epsilon ${rounded(epsilon)}`],
+    ],
     write: (path) => writeCoefficients(path, result.x, names),
   });
 }
@@ -40,5 +45,9 @@ export function recoverCommand(): Command {
     .option('--lower <bound>', 'the least that an entry may be', number)
     .option('--upper <bound>', 'the most that an entry may be', number)
     .action(recover);
-  return withExamples(withSolverFlags(command, 'x'), 'recover A.mtx b.csv --out x.csv', 'recover data.mat:A data.mat:b --epsilon 0.1 --refit');
+  return withExamples(
+    withSolverFlags(command, 'x'),
+    'recover A.mtx b.csv --out x.csv',
+    'recover data.mat:A data.mat:b --epsilon 0.1 --refit',
+  );
 }

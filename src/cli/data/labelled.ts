@@ -23,44 +23,80 @@ const TARGET_NAMES = ['label', 'labels', 'class', 'target', 'response', 'outcome
 export const IGNORE_REMEDY = 'Correct it, or leave the column out with --ignore.';
 
 /** A file's matrix, and the target that comes with it: LIBSVM's labels, or a vector among its variables. */
-export async function loadWithTarget(file: OpenFile, wantsTarget: boolean): Promise<{ contents: Contents; target?: Column }> {
+export async function loadWithTarget(
+  file: OpenFile,
+  wantsTarget: boolean,
+): Promise<{ contents: Contents; target?: Column }> {
   const contents = await file.only(isMatrix).load();
   if (!wantsTarget) return { contents };
-  if ('labels' in contents && contents.labels) return { contents, target: { name: undefined, values: contents.labels } };
+  if ('labels' in contents && contents.labels)
+    return { contents, target: { name: undefined, values: contents.labels } };
   const vectors = file.variables.filter((each) => isVector(each) && each.rows * each.cols === contents.rows);
-  return file.variables.length > 1 && vectors.length === 1 ? { contents, target: await loadVector(file, contents.rows, 'its matrix', 'refused') } : { contents };
+  return file.variables.length > 1 && vectors.length === 1
+    ? { contents, target: await loadVector(file, contents.rows, 'its matrix', 'refused') }
+    : { contents };
 }
 
 /** A table's remaining columns as a matrix, and their names. */
 export function featuresOf(table: Table, session: Session): { features: Contents; names: ModelNames } {
   const ids = table.takeRowIds();
-  if (ids) session.note(`${table.file}: The column ${ids.name || 'of ids'} names the rows, and is not used as a feature.`);
+  if (ids)
+    session.note(
+      `${table.file}: The column ${ids.name || 'of ids'} names the rows, and is not used as a feature.`,
+    );
   const features = table.numbers(table.columns, 'refused', IGNORE_REMEDY);
-  return { features, names: table.hasNames ? { featureNames: table.columns.map((j) => table.nameOf(j)) } : {} };
+  return {
+    features,
+    names: table.hasNames ? { featureNames: table.columns.map((j) => table.nameOf(j)) } : {},
+  };
 }
 
 function guessTarget(table: Table, wantsClasses: boolean, session: Session): number {
   const { columns } = table;
   if (columns.length === 0) throw malformed(table.file, 'It holds no data.');
-  const hasTwoValues = (j: number): boolean => new Set(table.entries(j).filter((entry) => !Number.isNaN(entry))).size === 2;
+  const hasTwoValues = (j: number): boolean =>
+    new Set(table.entries(j).filter((entry) => !Number.isNaN(entry))).size === 2;
   const words = columns.filter((j) => new Set(table.textOf(j)?.levels.map(folded)).size === 2);
-  const last = columns.filter((j) => !table.textOf(j) || words.includes(j)).at(-1) ?? columns[columns.length - 1];
+  const last =
+    columns.filter((j) => !table.textOf(j) || words.includes(j)).at(-1) ?? columns[columns.length - 1];
   const classes = wantsClasses && !hasTwoValues(last) ? columns.filter(hasTwoValues) : [];
-  const guess = table.namedOneOf(...TARGET_NAMES) ?? (wantsClasses && words.length === 1 ? words[0] : classes.length === 1 || classes[0] === 0 ? classes[0] : last);
-  session.note(`${table.file}: The target is ${table.nameOf(guess)}${guess === columns.at(-1) ? ', the last' : ''}. Choose another with --target.`);
+  const guess =
+    table.namedOneOf(...TARGET_NAMES) ??
+    (wantsClasses && words.length === 1
+      ? words[0]
+      : classes.length === 1 || classes[0] === 0
+        ? classes[0]
+        : last);
+  session.note(
+    `${table.file}: The target is ${table.nameOf(guess)}${guess === columns.at(-1) ? ', the last' : ''}. Choose another with --target.`,
+  );
   return guess;
 }
 
-export async function loadLabelled(session: Session, spec: string, flags: TargetFlags, wantsClasses: boolean, allowsText = true): Promise<Labelled> {
+export async function loadLabelled(
+  session: Session,
+  spec: string,
+  flags: TargetFlags,
+  wantsClasses: boolean,
+  allowsText = true,
+): Promise<Labelled> {
   const text = allowsText ? 'allowed' : 'refused';
   const file = await session.open(spec);
   const loaded = await loadWithTarget(file, flags.labels === undefined && flags.target === undefined);
   const { contents } = loaded;
-  const apart = flags.labels === undefined ? loaded.target : await loadVector(await session.open(flags.labels), contents.rows, file.name, text);
-  const targetName = (target: Column): ModelNames => (target.name === undefined ? {} : { targetName: target.name });
-  if (apart && !('data' in contents) && !session.flags.ignore) return { features: contents, target: apart, names: targetName(apart) };
+  const apart =
+    flags.labels === undefined
+      ? loaded.target
+      : await loadVector(await session.open(flags.labels), contents.rows, file.name, text);
+  const targetName = (target: Column): ModelNames =>
+    target.name === undefined ? {} : { targetName: target.name };
+  if (apart && !('data' in contents) && !session.flags.ignore)
+    return { features: contents, target: apart, names: targetName(apart) };
   if (!apart && flags.target === undefined && (file.variables.length > 1 || !('data' in contents)))
-    throw malformed(file.name, 'No target comes with its matrix. Name one with --labels FILE or --target COLUMN.');
+    throw malformed(
+      file.name,
+      'No target comes with its matrix. Name one with --labels FILE or --target COLUMN.',
+    );
 
   const table = session.table(file.name, contents);
   for (const column of table.columns.filter((j) => table.isEmpty(j))) {
@@ -69,7 +105,10 @@ export async function loadLabelled(session: Session, spec: string, flags: Target
   }
   let [target, place]: [Column | undefined, ModelNames] = [apart, {}];
   if (!target) {
-    const targetColumn = flags.target === undefined ? guessTarget(table, wantsClasses, session) : table.find(flags.target, '--target');
+    const targetColumn =
+      flags.target === undefined
+        ? guessTarget(table, wantsClasses, session)
+        : table.find(flags.target, '--target');
     [target, place] = [columnOf(table, targetColumn, text), { targetColumn }];
     table.remove(targetColumn);
   }
@@ -78,11 +117,21 @@ export async function loadLabelled(session: Session, spec: string, flags: Target
 }
 
 /** Two classes as numbers. Texts are put in alphabetical order, so that the order of the rows does not matter. */
-export function asClasses({ name, values, levels }: Column, file: string): { labels: Float64Array; names: ModelNames } {
+export function asClasses(
+  { name, values, levels }: Column,
+  file: string,
+): { labels: Float64Array; names: ModelNames } {
   const distinct = [...new Set(values)];
   if (distinct.length !== 2) {
-    const shown = listed(distinct.slice(0, 6).map((value) => levels?.[value] ?? String(value)), distinct.length, 6);
-    throw malformed(file, `The target${name ? `, ${name},` : ''} must hold two classes, but holds ${distinct.length}: ${shown}. Check --target.`);
+    const shown = listed(
+      distinct.slice(0, 6).map((value) => levels?.[value] ?? String(value)),
+      distinct.length,
+      6,
+    );
+    throw malformed(
+      file,
+      `The target${name ? `, ${name},` : ''} must hold two classes, but holds ${distinct.length}: ${shown}. Check --target.`,
+    );
   }
   if (!levels) return { labels: values, names: {} };
   const classNames = distinct.map((value) => levels[value]).sort((a, b) => a.localeCompare(b, 'en'));

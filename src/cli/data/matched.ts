@@ -9,23 +9,35 @@ import { IGNORE_REMEDY, loadWithTarget } from './labelled.js';
 import { folded, Table } from './table.js';
 import { type Column, columnOf, loadVector } from './vector.js';
 
-export type NamedFit = ModelNames & { coefficients: Float64Array; intercept: number; classes?: [number, number] };
+export type NamedFit = ModelNames & {
+  coefficients: Float64Array;
+  intercept: number;
+  classes?: [number, number];
+};
 
 /** LIBSVM files state no width, so theirs is that of the last feature that they happen to use. */
 function resized(contents: SparseContents, cols: number, file: string, session: Session): Contents {
   if (contents.cols === cols) return contents;
-  if (!contents.labels) throw malformed(file, `It has ${contents.cols} columns, but the model has ${cols} features.`);
+  if (!contents.labels)
+    throw malformed(file, `It has ${contents.cols} columns, but the model has ${cols} features.`);
   if (contents.cols < cols) return { ...contents, cols };
   session.note(`${file}: Features past ${cols} were not in the model's data, and are left out.`);
   const kept = indicesWhere(contents.col.length, (e) => contents.col[e] < cols);
-  return { rows: contents.rows, cols, row: kept.map((e) => contents.row[e]), col: kept.map((e) => contents.col[e]), values: Float64Array.from(kept, (e) => contents.values[e]) };
+  return {
+    rows: contents.rows,
+    cols,
+    row: kept.map((e) => contents.row[e]),
+    col: kept.map((e) => contents.col[e]),
+    values: Float64Array.from(kept, (e) => contents.values[e]),
+  };
 }
 
 /** A feature that the model does not use need not be there. */
 function byName(table: Table, names: readonly string[], coefficients: Float64Array): number[] {
   const matches = names.map((name) => table.named(name));
   const missing = names.filter((_, k) => coefficients[k] !== 0 && matches[k].length === 0);
-  if (missing.length > 0) throw malformed(table.file, `The model needs columns that are not here: ${listed(missing)}.`);
+  if (missing.length > 0)
+    throw malformed(table.file, `The model needs columns that are not here: ${listed(missing)}.`);
   const seen = new Map<string, number>();
   return names.map((name, k) => {
     const turn = seen.get(name) ?? 0;
@@ -40,12 +52,19 @@ function byName(table: Table, names: readonly string[], coefficients: Float64Arr
 
 function byPosition(table: Table, fit: NamedFit, session: Session): { columns: number[]; target?: number } {
   const { length } = fit.coefficients;
-  if (fit.featureNames) session.note(`${table.file}: It has no header, so its columns are taken in the model's order.`);
+  if (fit.featureNames)
+    session.note(`${table.file}: It has no header, so its columns are taken in the model's order.`);
   if (table.columns.length > length) table.takeRowIds();
-  const target = table.columns.length === length + 1 && table.columns.includes(fit.targetColumn ?? -1) ? fit.targetColumn : undefined;
+  const target =
+    table.columns.length === length + 1 && table.columns.includes(fit.targetColumn ?? -1)
+      ? fit.targetColumn
+      : undefined;
   const columns = table.columns.filter((j) => j !== target);
   if (columns.length === length) return { columns, target };
-  throw malformed(table.file, `It has ${table.columns.length} columns, but the model has ${length} features, and there are no names to match them by. Leave columns out with --ignore.`);
+  throw malformed(
+    table.file,
+    `It has ${table.columns.length} columns, but the model has ${length} features, and there are no names to match them by. Leave columns out with --ignore.`,
+  );
 }
 
 /** The features, and a way to the target if the file or `labels` holds one. */
@@ -58,34 +77,59 @@ export async function loadMatched(
   const file = await session.open(spec);
   const loaded = await loadWithTarget(file, labels === undefined);
   const { contents } = loaded;
-  const apart = labels === undefined ? loaded.target : await loadVector(await session.open(labels), contents.rows, file.name, 'allowed');
+  const apart =
+    labels === undefined
+      ? loaded.target
+      : await loadVector(await session.open(labels), contents.rows, file.name, 'allowed');
   if (!('data' in contents) && !session.flags.ignore && (contents.labels || fit.targetColumn === undefined))
-    return { features: resized(contents, fit.coefficients.length, file.name, session), target: apart && (() => apart) };
+    return {
+      features: resized(contents, fit.coefficients.length, file.name, session),
+      target: apart && (() => apart),
+    };
 
   const table = new Table(file.name, contents);
   const { featureNames, targetName } = fit;
   const { columns, target } =
     featureNames && table.hasNames
-      ? { columns: byName(table, featureNames, fit.coefficients), target: targetName === undefined ? undefined : table.namedOneOf(targetName) }
+      ? {
+          columns: byName(table, featureNames, fit.coefficients),
+          target: targetName === undefined ? undefined : table.namedOneOf(targetName),
+        }
       : byPosition(table.ignore(session.flags.ignore), fit, session);
-  const features = table.numbers(columns.map((j, k) => (fit.coefficients[k] === 0 ? -1 : j)), 'refused', IGNORE_REMEDY);
-  return { features, target: apart ? () => apart : target === undefined ? undefined : () => columnOf(table, target, 'allowed') };
+  const features = table.numbers(
+    columns.map((j, k) => (fit.coefficients[k] === 0 ? -1 : j)),
+    'refused',
+    IGNORE_REMEDY,
+  );
+  return {
+    features,
+    target: apart ? () => apart : target === undefined ? undefined : () => columnOf(table, target, 'allowed'),
+  };
 }
 
 /** The accuracy of predicted labels, or the root-mean-square error of predicted values. */
-export function scoreOf(fit: NamedFit, predicted: Float64Array, { values, levels }: Column, file: string): { fact: Fact; figures: Record<string, number> } {
+export function scoreOf(
+  fit: NamedFit,
+  predicted: Float64Array,
+  { values, levels }: Column,
+  file: string,
+): { fact: Fact; figures: Record<string, number> } {
   const { classes, classNames } = fit;
   const rows = predicted.length;
   if (!classes) {
     if (levels) throw malformed(file, 'Its target holds text, but the model predicts numbers.');
     const rmse = Math.sqrt(predicted.reduce((sum, value, i) => sum + (value - values[i]) ** 2, 0) / rows);
-    return { fact: ['Test error', `${rounded(rmse)}, root mean square over ${rows} rows`], figures: { testRmse: rmse } };
+    return {
+      fact: ['Test error', `${rounded(rmse)}, root mean square over ${rows} rows`],
+      figures: { testRmse: rmse },
+    };
   }
   const names = classNames ?? classes.map(String);
   const truth = values.map((value) => {
     const label = levels?.[value] ?? String(value);
     const place = names.findIndex((name) => folded(name) === folded(label));
-    if (place < 0) throw malformed(file, `The label ${label} is neither of the model's, ${names.join(' and ')}.`);
+    if (place < 0)
+      throw malformed(file, `The label ${label} is neither of the model's, ${names.join(' and ')}.`);
     return classes[place];
   });
   const testAccuracy = predicted.filter((label, i) => label === truth[i]).length / rows;

@@ -14,8 +14,14 @@ async function asColumns(file: OpenFile): Promise<Contents> {
     const rows = Math.max(...vectors.map((each) => each.rows * each.cols));
     const longest = vectors.filter((each) => each.rows * each.cols === rows);
     const data = new Float64Array(rows * longest.length);
-    for (const [k, variable] of longest.entries()) data.set(vectorOf(file.name, await variable.load(), 'refused').values, k * rows);
-    return { rows, cols: longest.length, data: transposed(data, longest.length, rows), names: longest.map(({ name }) => name) };
+    for (const [k, variable] of longest.entries())
+      data.set(vectorOf(file.name, await variable.load(), 'refused').values, k * rows);
+    return {
+      rows,
+      cols: longest.length,
+      data: transposed(data, longest.length, rows),
+      names: longest.map(({ name }) => name),
+    };
   }
   const contents = await file.only(isMatrix).load();
   const { rows, cols } = contents;
@@ -30,9 +36,14 @@ export async function loadSignals(file: OpenFile, ignore: readonly string[] | un
 /** The columns that could be the `count` signals still wanted: not words, and not a clock, if there is one to spare. */
 export function signalColumns(table: Table, count: number, flags: string): number[] {
   let candidates = table.columns;
-  const isClock = (j: number): boolean => table.textOf(j) !== undefined || table.entries(j).every((entry, i, all) => i === 0 || entry > all[i - 1]);
+  const isClock = (j: number): boolean =>
+    table.textOf(j) !== undefined || table.entries(j).every((entry, i, all) => i === 0 || entry > all[i - 1]);
   while (candidates.length > count && isClock(candidates[0])) candidates = candidates.slice(1);
   if (candidates.length === count) return candidates;
-  if (candidates.length < count) throw malformed(table.file, 'It needs a column for the input and one for the output.');
-  throw malformed(table.file, `It has more columns than are needed: ${listed(candidates.map((j) => table.nameOf(j)))}. Choose with ${flags}.`);
+  if (candidates.length < count)
+    throw malformed(table.file, 'It needs a column for the input and one for the output.');
+  throw malformed(
+    table.file,
+    `It has more columns than are needed: ${listed(candidates.map((j) => table.nameOf(j)))}. Choose with ${flags}.`,
+  );
 }

@@ -9,7 +9,8 @@ export const isVector = ({ rows, cols }: Variable | Contents): boolean => rows =
 export const isMatrix = ({ rows, cols }: Variable): boolean => rows > 1 && cols > 1;
 
 /** Names match whatever their case, spacing or Unicode form, unless that is all that tells two apart. */
-export const folded = (name: string): string => name.normalize('NFC').trim().replace(/\s+/g, ' ').toUpperCase().toLowerCase();
+export const folded = (name: string): string =>
+  name.normalize('NFC').trim().replace(/\s+/g, ' ').toUpperCase().toLowerCase();
 
 /** Dense contents, and the columns of them that are still in use. Its errors give file, line and column. */
 export class Table {
@@ -26,7 +27,8 @@ export class Table {
     const { rows, cols } = contents;
     if (rows === 0 || cols === 0) throw malformed(file, 'It holds no data.');
     if (!('data' in contents)) requireRoom(file, rows, cols, 8 * rows * cols, 2 ** 32);
-    this.contents = 'data' in contents ? contents : { rows, cols, data: SparseOperator.fromTriplets(contents).toDense() };
+    this.contents =
+      'data' in contents ? contents : { rows, cols, data: SparseOperator.fromTriplets(contents).toDense() };
     this.texts = new Map(this.contents.text?.map((text) => [text.column, text]));
     this.rows = rows;
     this.columns = Array.from({ length: cols }, (_, j) => j);
@@ -47,7 +49,8 @@ export class Table {
   named(name: string): number[] {
     if (!this.byName) {
       this.byName = new Map();
-      for (const [j, own] of (this.contents.names ?? []).entries()) this.byName.set(folded(own), [...(this.byName.get(folded(own)) ?? []), j]);
+      for (const [j, own] of (this.contents.names ?? []).entries())
+        this.byName.set(folded(own), [...(this.byName.get(folded(own)) ?? []), j]);
     }
     const alike = this.byName.get(folded(name)) ?? [];
     const same = alike.filter((j) => this.contents.names?.[j] === name);
@@ -64,11 +67,18 @@ export class Table {
   find(wanted: string, flag: string): number {
     const { cols, names } = this.contents;
     const matches = this.named(wanted);
-    if (matches.length > 1) throw malformed(this.file, `Columns ${listed(matches.map((j) => `${j + 1}`))} are all called ${wanted}. Give ${flag} a number.`);
+    if (matches.length > 1)
+      throw malformed(
+        this.file,
+        `Columns ${listed(matches.map((j) => `${j + 1}`))} are all called ${wanted}. Give ${flag} a number.`,
+      );
     if (matches.length === 1) return matches[0];
     if (/^\d+$/.test(wanted) && Number(wanted) >= 1 && Number(wanted) <= cols) return Number(wanted) - 1;
     const choices = names ? `one of ${listed(names)}, or ` : '';
-    throw malformed(this.file, `There is no column ${wanted}. ${flag} takes ${choices}a number from 1 to ${cols}.`);
+    throw malformed(
+      this.file,
+      `There is no column ${wanted}. ${flag} takes ${choices}a number from 1 to ${cols}.`,
+    );
   }
 
   remove(column: number): void {
@@ -85,14 +95,18 @@ export class Table {
     const column = this.columns.length < 2 ? undefined : this.columns.find((j) => this.namesRows(j));
     if (column === undefined) return undefined;
     this.remove(column);
-    const ids = Array.from(this.entries(column), (entry) => this.textOf(column)?.levels[entry] ?? String(entry));
+    const ids = Array.from(
+      this.entries(column),
+      (entry) => this.textOf(column)?.levels[entry] ?? String(entry),
+    );
     return { name: this.contents.names?.[column] ?? '', ids };
   }
 
   private namesRows(column: number): boolean {
     const [name, text] = [this.contents.names?.[column], this.textOf(column)];
     const isIndex = column === 0 && name !== undefined && ['', 'unnamed: 0', 'id'].includes(folded(name));
-    const isWords = text && 2 * text.levels.filter((level) => Number.isFinite(Number(level))).length < this.rows;
+    const isWords =
+      text && 2 * text.levels.filter((level) => Number.isFinite(Number(level))).length < this.rows;
     if (!isIndex && !isWords) return false;
     const entries = this.entries(column);
     return new Set(entries).size === this.rows && entries.every(Number.isInteger);
@@ -110,26 +124,44 @@ export class Table {
   }
 
   /** These columns, which must hold numbers. −1 stands for a column of zeros. */
-  numbers(columns: readonly number[], gaps: 'allowed' | 'refused', remedy = ''): { rows: number; cols: number; data: Float64Array } {
+  numbers(
+    columns: readonly number[],
+    gaps: 'allowed' | 'refused',
+    remedy = '',
+  ): { rows: number; cols: number; data: Float64Array } {
     const { rows, cols, data: all } = this.contents;
     if (columns.length === 0) throw malformed(this.file, 'No column of numbers is left to use.');
     for (const column of columns) {
       const { example, levels } = this.textOf(column) ?? {};
-      if (levels) throw malformed(this.file, `'${example?.value ?? levels[0]}' is not a number.${remedy && ` ${remedy}`}`, { line: example?.line, column: column + 1 });
+      if (levels)
+        throw malformed(
+          this.file,
+          `'${example?.value ?? levels[0]}' is not a number.${remedy && ` ${remedy}`}`,
+          { line: example?.line, column: column + 1 },
+        );
     }
     let data = all;
     if (columns.length !== cols || columns.some((j, k) => j !== k)) {
       data = new Float64Array(rows * columns.length);
-      for (let i = 0, e = 0; i < rows; i++) for (const j of columns) data[e++] = j < 0 ? 0 : all[i * cols + j];
+      for (let i = 0, e = 0; i < rows; i++)
+        for (const j of columns) data[e++] = j < 0 ? 0 : all[i * cols + j];
     }
-    const bad = gaps === 'refused' ? kernels.firstNonFinite(data) : data.findIndex((entry) => Math.abs(entry) === Infinity);
+    const bad =
+      gaps === 'refused'
+        ? kernels.firstNonFinite(data)
+        : data.findIndex((entry) => Math.abs(entry) === Infinity);
     if (bad < 0) return { rows, cols: columns.length, data };
-    const problem = Number.isNaN(data[bad]) ? 'A value is missing. Fill it in (`quasinorm complete` can), or remove its row.' : 'A value is infinite.';
+    const problem = Number.isNaN(data[bad])
+      ? 'A value is missing. Fill it in (`quasinorm complete` can), or remove its row.'
+      : 'A value is infinite.';
     throw this.errorAt(Math.floor(bad / columns.length), columns[bad % columns.length], problem);
   }
 
   errorAt(row: number, column: number, message: string): QuasinormError {
     const line = this.contents.lineOf?.(row);
-    return malformed(line === undefined ? `${this.file}, row ${row + 1}` : this.file, message, { line, column: column + 1 });
+    return malformed(line === undefined ? `${this.file}, row ${row + 1}` : this.file, message, {
+      line,
+      column: column + 1,
+    });
   }
 }

@@ -12,7 +12,9 @@ export interface Ids {
 
 /** A whole number has one spelling, however a program chose to print it. */
 export function canonicalId(id: string): string {
-  const value = /^\+?\d+([.,]\d*)?([eEdD]\+?\d+)?$/.test(id) ? Number(id.replace(',', '.').replace(/d/i, 'e')) : NaN;
+  const value = /^\+?\d+([.,]\d*)?([eEdD]\+?\d+)?$/.test(id)
+    ? Number(id.replace(',', '.').replace(/d/i, 'e'))
+    : NaN;
   return Number.isSafeInteger(value) && !/^0\d/.test(id) ? String(value) : id.normalize('NFC');
 }
 
@@ -71,20 +73,38 @@ export function looksLikeTriplets(table: Table): boolean {
   return isIds(columns[0]) && isIds(columns[1]) && !table.entries(columns[2]).some(Number.isNaN);
 }
 
-export function tripletsOf(table: Table, session: Session): { observed: SparseContents; rowIds: string[]; colIds: string[] } {
+export function tripletsOf(
+  table: Table,
+  session: Session,
+): { observed: SparseContents; rowIds: string[]; colIds: string[] } {
   const { file } = table;
   if (table.columns.length > 3) table.takeRowIds();
-  if (table.columns.length < 3) throw malformed(file, `Triplets need 3 columns: row, column and value. It has ${table.columns.length}.`);
+  if (table.columns.length < 3)
+    throw malformed(file, `Triplets need 3 columns: row, column and value. It has ${table.columns.length}.`);
   const columns = roles(table, 3);
-  if (table.columns.length > 3) session.note(`${file}: The values are in ${table.nameOf(columns[2])}, and the other columns past the ids are not used.`);
+  if (table.columns.length > 3)
+    session.note(
+      `${file}: The values are in ${table.nameOf(columns[2])}, and the other columns past the ids are not used.`,
+    );
   const [rowIds, colIds] = [idsOf(table, columns[0]), idsOf(table, columns[1])];
   const first = rowIds.distinct.includes('0') || colIds.distinct.includes('0') ? 0 : 1;
   const [byRow, byCol] = [arranged(rowIds, first), arranged(colIds, first)];
   // The first two columns are read as text, since they nearly always hold the ids.
   const spelt = columns[2] < 2 ? table.textOf(columns[2]) : undefined;
-  const parsed = spelt && !spelt.example ? spelt.levels.map((level) => Number(level.replace(',', '.'))) : undefined;
-  const data = parsed?.every(Number.isFinite) ? table.entries(columns[2]).map((entry) => parsed[entry] ?? NaN) : table.numbers([columns[2]], 'allowed').data;
+  const parsed =
+    spelt && !spelt.example ? spelt.levels.map((level) => Number(level.replace(',', '.'))) : undefined;
+  const data = parsed?.every(Number.isFinite)
+    ? table.entries(columns[2]).map((entry) => parsed[entry] ?? NaN)
+    : table.numbers([columns[2]], 'allowed').data;
   const isKnown = (_: number, e: number): boolean => !Number.isNaN(data[e]);
-  const entries = { row: byRow.places.filter(isKnown), col: byCol.places.filter(isKnown), values: data.filter(isKnown) };
-  return { observed: { rows: byRow.ids.length, cols: byCol.ids.length, ...entries }, rowIds: byRow.ids, colIds: byCol.ids };
+  const entries = {
+    row: byRow.places.filter(isKnown),
+    col: byCol.places.filter(isKnown),
+    values: data.filter(isKnown),
+  };
+  return {
+    observed: { rows: byRow.ids.length, cols: byCol.ids.length, ...entries },
+    rowIds: byRow.ids,
+    colIds: byCol.ids,
+  };
 }

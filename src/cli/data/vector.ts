@@ -34,18 +34,34 @@ export function vectorOf(file: string, contents: Contents, text: 'allowed' | 're
   if (table.rows > 1) table.takeRowIds();
   const { rows, columns } = table;
   if (columns.length === 1) return columnOf(table, columns[0], text);
-  if (rows > 1) throw malformed(file, `It must hold one row or one column, but holds ${rows} x ${columns.length}.${columns.length === 2 ? ' If its commas are decimal marks, say --decimal ",".' : ''}`);
-  if (text === 'refused' || !columns.every((j) => table.textOf(j))) return { name: undefined, values: table.numbers(columns, 'refused').data };
+  if (rows > 1)
+    throw malformed(
+      file,
+      `It must hold one row or one column, but holds ${rows} x ${columns.length}.${columns.length === 2 ? ' If its commas are decimal marks, say --decimal ",".' : ''}`,
+    );
+  if (text === 'refused' || !columns.every((j) => table.textOf(j)))
+    return { name: undefined, values: table.numbers(columns, 'refused').data };
   const words = columns.map((j) => table.textOf(j)?.levels[0] ?? '');
   const levels = [...new Set(words)];
   return { name: undefined, values: Float64Array.from(words, (word) => levels.indexOf(word)), levels };
 }
 
 /** The vector in a file, which must have one entry for each row of `owner`. */
-export async function loadVector(file: OpenFile, length: number, owner: string, text: 'allowed' | 'refused'): Promise<Column> {
+export async function loadVector(
+  file: OpenFile,
+  length: number,
+  owner: string,
+  text: 'allowed' | 'refused',
+): Promise<Column> {
   const variable = file.only((each) => isVector(each) && each.rows * each.cols === length);
   const vector = vectorOf(file.name, await variable.load(), text);
   if (vector.values.length === length) return vector;
-  const hint = Math.abs(vector.values.length - length) === 1 ? ' If a first line was taken wrongly, say --header or --no-header.' : '';
-  throw malformed(file.name, `It has ${vector.values.length} values, but ${owner} has ${length} rows.${hint}`);
+  const hint =
+    Math.abs(vector.values.length - length) === 1
+      ? ' If a first line was taken wrongly, say --header or --no-header.'
+      : '';
+  throw malformed(
+    file.name,
+    `It has ${vector.values.length} values, but ${owner} has ${length} rows.${hint}`,
+  );
 }

@@ -1,5 +1,5 @@
-import { nameOfFeature } from '../terminal.js';
 import type { ModelNames } from '../../io/model-types.js';
+import { nameOfFeature } from '../terminal.js';
 import { chart } from './chart.js';
 import { card, type Html, html, nothingToDraw } from './html.js';
 import { largestEntries, peakIndices } from './select.js';
@@ -14,7 +14,8 @@ export interface Coefficients extends ModelNames {
   classes?: readonly number[];
 }
 
-export const featureName = (names: ModelNames, index: number): string => shortened(nameOfFeature(names, index));
+export const featureName = (names: ModelNames, index: number): string =>
+  shortened(nameOfFeature(names, index));
 
 function barList(coefficients: Coefficients, shown: number[]): Html {
   const { values } = coefficients;

@@ -4,7 +4,11 @@ import { inBestStorage } from '../../linalg/assemble.js';
 import { Features } from '../../linalg/features.js';
 import { SparseOperator } from '../../linalg/sparse.js';
 import { gathered, indicesWhere } from '../../linalg/vectors.js';
-import { type ClassifierProblem, type ClassifierResult, fitClassifier } from '../../problems/fit-classifier.js';
+import {
+  type ClassifierProblem,
+  type ClassifierResult,
+  fitClassifier,
+} from '../../problems/fit-classifier.js';
 import { predict } from '../../problems/predict.js';
 import { assignFolds } from '../../solvers/penalised/folds.js';
 import type { Matrix, Options } from '../../types.js';
@@ -32,7 +36,10 @@ function splits({ features, labels }: Problem, signs: Float64Array, seed: number
   const part = (fold: number, isHeld: boolean): Part => {
     const rows = indicesWhere(labels.length, (i) => (folds[i] === fold) === isHeld);
     const { operator } = all.selectRows(rows);
-    const matrix = operator instanceof SparseOperator ? operator.toTriplets() : { rows: rows.length, cols: all.cols, data: operator.toDense() };
+    const matrix =
+      operator instanceof SparseOperator
+        ? operator.toTriplets()
+        : { rows: rows.length, cols: all.cols, data: operator.toDense() };
     return { features: matrix, labels: gathered(labels, rows) };
   };
   const count = Math.min(FOLDS, Math.ceil((FOLDS * ENOUGH_ROWS) / labels.length));
@@ -50,7 +57,12 @@ export function classifyWithChosenLoss(problem: Problem, options: Options): Chos
         ...options,
         ...changes,
         timeLimitMs: Math.max(0, (options.timeLimitMs ?? Infinity) - (performance.now() - startedAt)),
-        onProgress: (report) => options.onProgress?.({ ...report, iteration: iterations + report.iteration, fraction: progress + span * report.fraction }),
+        onProgress: (report) =>
+          options.onProgress?.({
+            ...report,
+            iteration: iterations + report.iteration,
+            fraction: progress + span * report.fraction,
+          }),
       },
     );
     [iterations, progress] = [iterations + fit.iterations, progress + span];
@@ -72,11 +84,21 @@ export function classifyWithChosenLoss(problem: Problem, options: Options): Chos
     const maxLoss = Number((floor + (floor > 0 ? 0.4 : RATIO) * (bound - floor)).toPrecision(3));
     const fits = [];
     for (const [training] of parts) {
-      const fit = solve(training, maxLoss, 0.8 / MAX_TRIALS / parts.length, { method: 'auto', effort: 'fast', maxIterations: undefined });
+      const fit = solve(training, maxLoss, 0.8 / MAX_TRIALS / parts.length, {
+        method: 'auto',
+        effort: 'fast',
+        maxIterations: undefined,
+      });
       if (fit.status === 'cancelled' || fit.status === 'time-limit') {
         const best = leader() ?? { fit, maxLoss };
-        const warnings = [fit.warnings[0], 'The loss bound was still being chosen, so this is a fit to four fifths of the rows.'];
-        return { maxLoss: best.maxLoss, fit: { ...best.fit, status: fit.status, iterations, seconds: fit.seconds, warnings } };
+        const warnings = [
+          fit.warnings[0],
+          'The loss bound was still being chosen, so this is a fit to four fifths of the rows.',
+        ];
+        return {
+          maxLoss: best.maxLoss,
+          fit: { ...best.fit, status: fit.status, iterations, seconds: fit.seconds, warnings },
+        };
       }
       fits.push(fit);
     }
@@ -84,7 +106,10 @@ export function classifyWithChosenLoss(problem: Problem, options: Options): Chos
       floor = Math.max(...fits.map(({ loss }) => loss));
       continue;
     }
-    const mistakes = fits.map((fit, k) => predict(fit, parts[k][1].features).filter((label, i) => label !== parts[k][1].labels[i]).length);
+    const mistakes = fits.map(
+      (fit, k) =>
+        predict(fit, parts[k][1].features).filter((label, i) => label !== parts[k][1].labels[i]).length,
+    );
     trials.push({ maxLoss, error: mistakes.reduce((sum, count) => sum + count) / held, fit: fits[0] });
     bound = maxLoss;
     if (trials.length - trials.findIndex((each) => each === leader()) > 3) break;
@@ -97,6 +122,9 @@ export function classifyWithChosenLoss(problem: Problem, options: Options): Chos
     maxLoss = 1.01 * fit.loss;
     fit = solve(problem, maxLoss, 1 - progress, {});
   }
-  if (parts.length === 0) fit.warnings.push('There are too few rows to hold any out, so the loss bound is the least that can be met.');
+  if (parts.length === 0)
+    fit.warnings.push(
+      'There are too few rows to hold any out, so the loss bound is the least that can be met.',
+    );
   return { fit, maxLoss, ...(chosen && { heldOutAccuracy: 1 - chosen.error }) };
 }

@@ -8,4 +8,13 @@ import { regressionPath } from '../../problems/regression-path.js';
 import { classifyWithChosenLoss } from './choose-loss.js';
 
 /** What the solving thread can be asked to do. */
-export const JOBS = { classifyWithChosenLoss, completeMatrix, crossValidate, fitClassifier, fitRegression, identifySystem, recoverSparse, regressionPath };
+export const JOBS = {
+  classifyWithChosenLoss,
+  completeMatrix,
+  crossValidate,
+  fitClassifier,
+  fitRegression,
+  identifySystem,
+  recoverSparse,
+  regressionPath,
+};

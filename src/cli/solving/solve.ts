@@ -30,18 +30,24 @@ export async function solve<Job extends keyof Jobs>(
   // The listeners stay, so that the answer is still written if a signal comes just as the solve ends.
   process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
   const format = '{bar} {percentage}%  iteration {iteration}, objective {objective}';
-  const bar = process.stderr.isTTY && !flags.quiet ? new SingleBar({ format, barsize: 24, clearOnComplete: true, linewrap: true }) : undefined;
+  const bar =
+    process.stderr.isTTY && !flags.quiet
+      ? new SingleBar({ format, barsize: 24, clearOnComplete: true, linewrap: true })
+      : undefined;
   const workerData: Order = { job, problem, options: optionsOf(flags), stop };
   try {
     return await new Promise((resolve, reject) => {
-      new Worker(join(__dirname, 'thread.js'), { workerData }).on('error', reject).on('message', (message: Message) => {
-        if ('code' in message) return reject(new QuasinormError(message.code, message.message));
-        if ('result' in message) return resolve({ result: message.result as ReturnType<Jobs[Job]>, history: message.history });
-        const { fraction, iteration, objective } = message.progress;
-        const figures = { iteration, objective: rounded(objective) };
-        if (bar?.isActive) bar.update(fraction, figures);
-        else bar?.start(1, fraction, figures);
-      });
+      new Worker(join(__dirname, 'thread.js'), { workerData })
+        .on('error', reject)
+        .on('message', (message: Message) => {
+          if ('code' in message) return reject(new QuasinormError(message.code, message.message));
+          if ('result' in message)
+            return resolve({ result: message.result as ReturnType<Jobs[Job]>, history: message.history });
+          const { fraction, iteration, objective } = message.progress;
+          const figures = { iteration, objective: rounded(objective) };
+          if (bar?.isActive) bar.update(fraction, figures);
+          else bar?.start(1, fraction, figures);
+        });
     });
   } finally {
     bar?.stop();

@@ -12,7 +12,8 @@ export interface Order {
   stop: Int32Array;
 }
 
-export type Message = { progress: Progress } | { result: unknown; history: Progress[] } | { code: ErrorCode; message: string };
+export type Message =
+  { progress: Progress } | { result: unknown; history: Progress[] } | { code: ErrorCode; message: string };
 
 const MAX_HISTORY = 2000;
 const PROGRESS_INTERVAL_MS = 100;

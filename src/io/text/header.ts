@@ -22,7 +22,8 @@ export interface Columns {
 const SURE_UNIT = /^(?:-|%|\p{Sc}|°.?|[[(].*[\])])$/u;
 /** Short words such as kg could be names too, so they count only beside something that could not. */
 const areUnits = (cells: readonly string[]): boolean =>
-  cells.some((cell) => SURE_UNIT.test(cell)) && cells.every((cell) => cell.length <= 4 || SURE_UNIT.test(cell));
+  cells.some((cell) => SURE_UNIT.test(cell)) &&
+  cells.every((cell) => cell.length <= 4 || SURE_UNIT.test(cell));
 /** More like a damaged number or a spreadsheet's error than a name. */
 const SLIP = /^[-+(]?\.?\p{Nd}|^#[A-Z]|\d[.,]\d/u;
 const SETTLE = 'Give --header if it names the columns, or --no-header if it is data.';
@@ -52,8 +53,7 @@ export class HeaderFinder {
       while (titles < start && this.isTitle(records[titles])) titles++;
       return this.skipping(titles, { start: titles });
     }
-    const hasUnits =
-      start > 1 && this.fits(start - 2, start) && areUnits(records[start - 1].cells);
+    const hasUnits = start > 1 && this.fits(start - 2, start) && areUnits(records[start - 1].cells);
     const at = start - (hasUnits ? 2 : 1);
     if (hasUnits)
       settings.note(`${this.file}: line ${records[start - 1].line} was skipped as a row of units.`);

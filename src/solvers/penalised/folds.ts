@@ -5,7 +5,11 @@ import { fitterFor, type RegressionData } from './fitter.js';
 import type { Series } from './path.js';
 
 /** Each row's fold. Rows are shuffled and dealt out in turn, one class after the other if there are classes. */
-export function assignFolds({ b, family }: Pick<RegressionData, 'b' | 'family'>, count: number, seed: number): Int32Array {
+export function assignFolds(
+  { b, family }: Pick<RegressionData, 'b' | 'family'>,
+  count: number,
+  seed: number,
+): Int32Array {
   const random = new Random(seed);
   const keys = b.map((entry) => random.uniform() + (family === 'logistic' ? entry : 0));
   const order = Int32Array.from(b.keys()).sort((i, j) => keys[i] - keys[j]);
