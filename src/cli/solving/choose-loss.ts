@@ -112,7 +112,7 @@ export function classifyWithChosenLoss(problem: Problem, options: Options): Chos
     );
     trials.push({ maxLoss, error: mistakes.reduce((sum, count) => sum + count) / held, fit: fits[0] });
     bound = maxLoss;
-    if (trials.length - trials.findIndex((each) => each === leader()) > 3) break;
+    if (!trials.slice(-3).some(({ fit }) => fit === leader()?.fit)) break;
   }
 
   const chosen = leader();
