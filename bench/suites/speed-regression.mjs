@@ -5,12 +5,13 @@ export const title =
 export const needsData = false;
 
 export async function run(python) {
-  return [
-    ...(await racePaths(python, 'dense 500x5000', await python.call('regression.dense', { seed: 0 }), 3)),
-    ...(await racePaths(
-      python,
-      'sparse 20000x100000',
-      await python.call('regression.scattered', { seed: 0 }),
-    )),
-  ];
+  const rows = [];
+  for (const [design, source] of [
+    ['dense 500x5000', 'dense'],
+    ['sparse 20000x100000', 'scattered'],
+  ])
+    rows.push(
+      ...(await racePaths(python, design, await python.call(`regression.${source}`, { seed: 0 }), 3)),
+    );
+  return rows;
 }

@@ -4,11 +4,11 @@ import { kernels } from '../../../../lib/addon.js';
 
 const SLAB_BYTES = 2 ** 16;
 let slab = new ArrayBuffer(0);
-let used = SLAB_BYTES;
+let used = 0;
 
 /** The offset of unused bytes in the current slab. */
 function reserve(bytes: number): number {
-  if (used + bytes > SLAB_BYTES) [slab, used] = [new ArrayBuffer(SLAB_BYTES), 0];
+  if (used + bytes > slab.byteLength) [slab, used] = [new ArrayBuffer(SLAB_BYTES), 0];
   const offset = used;
   used += (bytes + 7) & ~7;
   return offset;
