@@ -1,0 +1,68 @@
+// Builds the addon for one platform. The flags are those of CMakeLists.txt and binding.gyp, and change with them.
+import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { vendorEigen } from '../support/eigen.mjs';
+import { fromRoot, root } from '../support/paths.mjs';
+import { nativeSources } from '../support/sources.mjs';
+import { variantsFor } from '../support/variants.mjs';
+import { windowsImportsSource } from './windows-imports.mjs';
+
+const COMMON = ['-O3', '-g0', '-DNDEBUG', '-fPIC', '-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math', '-fvisibility=hidden', '-ffunction-sections', '-fdata-sections'];
+const CPUS = {
+  sse2: 'baseline',
+  neon: 'baseline',
+  avx2: 'x86_64+avx2+fma',
+  avx512: 'x86_64+avx2+fma+avx512f+avx512dq+avx512vl+avx512bw',
+};
+const ENTRY_POINTS = ['napi_register_module_v1', 'node_api_module_get_api_version_v1'];
+
+function bindingFlags(variants) {
+  return [
+    '-mcpu=baseline',
+    ...['node_modules/node-addon-api', 'node_modules/node-api-headers/include'].flatMap((folder) => ['-isystem', folder]),
+    ...['NAPI_VERSION=8', 'NAPI_CPP_EXCEPTIONS', 'NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS', 'BUILDING_NODE_EXTENSION'].map((name) => `-D${name}`),
+    ...variants.map((variant) => `-DQUASINORM_HAS_${variant.toUpperCase()}`),
+  ];
+}
+
+function kernelFlags(variant) {
+  return [
+    `-mcpu=${CPUS[variant]}`,
+    ...['-isystem', path.relative(root, vendorEigen())],
+    ...[`QUASINORM_VARIANT=${variant}`, `Eigen=Eigen_${variant}`, 'EIGEN_MPL2_ONLY', 'EIGEN_FAST_MATH=0', 'EIGEN_DONT_PARALLELIZE'].map((name) => `-D${name}`),
+  ];
+}
+
+/** Node's functions are left for the loader to find, and nothing but the entry points is exported. */
+function linkFlags({ os }, folder) {
+  const written = (name, text) => {
+    writeFileSync(path.join(folder, name), text);
+    return path.join(folder, name);
+  };
+  if (os === 'darwin') return ['-Wl,-undefined,dynamic_lookup', '-Wl,-dead_strip'];
+  if (os === 'win32') return ['-x', 'c', written('imports.c', windowsImportsSource()), '-Wl,--gc-sections'];
+  const exported = written('exports.map', `{ global: ${ENTRY_POINTS.join('; ')}; local: *; };\n`);
+  return [`-Wl,--version-script=${exported}`, '-Wl,--gc-sections'];
+}
+
+export async function buildFor(platform, zig) {
+  const folder = fromRoot('build', 'cross', platform.name);
+  mkdirSync(folder, { recursive: true });
+  const variants = variantsFor(platform.arch);
+  const sourcesIn = (part) => nativeSources().filter((source) => source.startsWith(`native/${part}/`));
+  const unit = (group, flags) => (source) => ({ source, flags, object: path.join(folder, `${group}-${path.basename(source, '.cpp')}.o`) });
+  // This is the link order too: of the inline functions that variants share, the linker keeps the lowest's.
+  const units = [
+    ...sourcesIn('binding').map(unit('binding', bindingFlags(variants))),
+    ...variants.flatMap((variant) => sourcesIn('kernels').map(unit(variant, kernelFlags(variant)))),
+  ];
+  const compiler = ['c++', '-target', platform.target];
+  const cxx = ['-std=c++17', '-fvisibility-inlines-hidden', '-Inative', ...COMMON];
+  await zig.runAll(units.map(({ source, flags, object }) => [...compiler, ...cxx, ...flags, '-c', source, '-o', object]));
+
+  const linked = path.join(folder, 'quasinorm.node');
+  await zig.run([...compiler, '-mcpu=baseline', '-shared', '-s', '-O2', '-w', ...units.map(({ object }) => object), ...linkFlags(platform, folder), '-o', linked]);
+  const shipped = fromRoot('prebuilds', platform.file);
+  mkdirSync(path.dirname(shipped), { recursive: true });
+  copyFileSync(linked, shipped);
+}
