@@ -7,7 +7,7 @@ set(QUASINORM_VARIANTS "" CACHE STRING "Kernel variants to link, separated by co
 set(EIGEN3_INCLUDE_DIR "" CACHE PATH "The folder that holds Eigen/Core")
 option(QUASINORM_SANITIZE "Build with AddressSanitizer, UBSan and Eigen's assertions" OFF)
 if(NOT CMAKE_JS_INC OR NOT QUASINORM_VARIANTS OR NOT EIGEN3_INCLUDE_DIR)
-  message(FATAL_ERROR "Run `npm run build`: it finds Node's headers, Eigen and the variants to build.")
+  message(FATAL_ERROR "Run `npm run compile`: it finds Node's headers, Eigen and the variants to build.")
 endif()
 string(REPLACE "," ";" requested_variants "${QUASINORM_VARIANTS}")
 

@@ -1,5 +1,5 @@
 // Identifies two masses on springs from a noisy record, and tests the model on input that it has not seen.
-// Run `npm run build`, then `node examples/identify-system.mjs`.
+// Run `npm run compile`, then `node examples/identify-system.mjs`.
 import { identifySystem, simulate } from 'quasinorm';
 
 const SAMPLES = 2000;

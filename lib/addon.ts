@@ -56,7 +56,7 @@ function remedy(): string {
   const overrides = ['QUASINORM_ADDON', 'QUASINORM_ISA'].filter((name) => process.env[name]);
   const first = overrides.length > 0 ? `Correct or unset ${overrides.join(' and ')}, or run` : 'Run';
   return (
-    `${first} 'npm rebuild quasinorm' with a C++17 compiler ('npm run build' in a checkout), ` +
+    `${first} 'npm rebuild quasinorm' with a C++17 compiler ('npm run compile' in a checkout), ` +
     'and keep quasinorm external if you use a bundler.'
   );
 }
