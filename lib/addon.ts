@@ -41,6 +41,20 @@ function binaryPath(): string {
   return (require('node-gyp-build') as { path(root: string): string }).path(packageRoot());
 }
 
+/** node-gyp-build knows musl only by Alpine's marker file, so elsewhere it may have chosen the wrong C library. */
+function requireBinary(path: string): Record<Isa, Variant> {
+  try {
+    return require(path);
+  } catch (error) {
+    const other = path.replace(/\.(glibc|musl)\.node$/, (_, libc) => (libc === 'musl' ? '.glibc.node' : '.musl.node'));
+    try {
+      return require(other);
+    } catch {
+      throw error;
+    }
+  }
+}
+
 /** QUASINORM_ISA is a ceiling: asking for more than the CPU has gives the most that it does have. */
 function chooseIsa(runnable: Partial<Record<Isa, Variant>>): Isa {
   const ceiling = process.env.QUASINORM_ISA?.toLowerCase() || WIDEST_FIRST[0];
@@ -56,7 +70,7 @@ function remedy(): string {
   const overrides = ['QUASINORM_ADDON', 'QUASINORM_ISA'].filter((name) => process.env[name]);
   const first = overrides.length > 0 ? `Correct or unset ${overrides.join(' and ')}, or run` : 'Run';
   return (
-    `${first} 'npm rebuild quasinorm' with a C++17 compiler ('npm run compile' in a checkout), ` +
+    `${first} 'npm rebuild quasinorm --build-from-source' with a C++17 compiler ('npm run compile' in a checkout), ` +
     'and keep quasinorm external if you use a bundler.'
   );
 }
@@ -65,7 +79,7 @@ function load(): Addon | QuasinormError {
   let tried = `prebuilds${sep} and build${sep} in ${packageRoot()}`;
   try {
     tried = binaryPath();
-    const runnable = require(tried) as Record<Isa, Variant>;
+    const runnable = requireBinary(tried);
     const isa = chooseIsa(runnable);
     return { ...runnable[isa], isa, prebuilt: tried.includes(`${sep}prebuilds${sep}`) };
   } catch (cause) {
