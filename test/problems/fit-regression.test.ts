@@ -80,6 +80,17 @@ describe.each(['gaussian', 'logistic'])('fitRegression with the %s loss', (famil
     }
   });
 
+  it('ends at the minimum on its support where the columns are nearly parallel', () => {
+    const parallel = {
+      ...problem,
+      A: problem.A.map((row) => row.slice(0, 12).map((entry) => entry + 1e4)),
+      lambda: 0.01,
+    };
+    const { objective, coefficients } = fitRegression(parallel);
+    const tighter = fitRegression(parallel, { start: coefficients, tolerance: 1e-13, effort: 'fast' });
+    expect(objective / tighter.objective).toBeCloseTo(1, 5);
+  });
+
   it('keeps a free column at any lambda', () => {
     const penaltyWeights = truth.map((_, j) => Number(j !== 7));
     expect([...solved({ ...base, lambda: 1e200, penaltyWeights }).support]).toEqual([7]);

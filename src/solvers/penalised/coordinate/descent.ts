@@ -91,7 +91,7 @@ export class Descent {
     let point = from;
     let accuracy = 0.3 * tolerance;
     for (let round = 0, idle = 0; round < MAX_ROUNDS && idle < 3; round++) {
-      const isFixed = this.violation(point) <= tolerance;
+      const isFixed = this.violation(point) * point.stiffness <= tolerance;
       if (isFixed && this.gap(point) <= tolerance) break;
       if (isFixed || idle > 0) accuracy = Math.max(0.03 * accuracy, 1e-15);
       const next = this.round(point, point.slopes, accuracy);
@@ -182,7 +182,9 @@ export class Descent {
         length === 1 ? model.x : combination(1 - length, x, length, model.x),
         from.intercept + length * model.interceptMove,
       );
-    model.minimise(accuracy, MAX_SWEEPS, () => hooks.tick(() => (h ? from : at(1))));
+    model.minimise(Math.max(accuracy / from.stiffness, 1e-15), MAX_SWEEPS, () =>
+      hooks.tick(() => (h ? from : at(1))),
+    );
     // With no penalty there is no gap to show how far a small move is from the optimum.
     if (this.lambda === 0) model.newton();
     const move = Math.hypot(kernels.distance(x, model.x), model.interceptMove * Math.sqrt(design.rows));

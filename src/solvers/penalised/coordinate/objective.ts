@@ -14,6 +14,8 @@ export class Point {
   readonly s: Float64Array;
   readonly support: Int32Array;
   readonly x: Float64Array;
+  /** Where large coefficients cancel, a coordinate's move understates the distance left by about this factor. */
+  readonly stiffness: number;
   private cachedSlopes: Float64Array | undefined;
   private readonly design: Design;
 
@@ -31,9 +33,11 @@ export class Point {
       this.support[next] = columns.members[k];
       this.x[next++] = x[k];
     }
-    ({ loss: this.loss, s: this.s } = rowLoss.evaluate(
-      columns.add(x, zeros(this.design.rows).fill(intercept)),
-    ));
+    const values = columns.add(x, zeros(this.design.rows));
+    const cancellation = kernels.norm(this.x) / kernels.norm(values);
+    this.stiffness = cancellation > 3 ? Math.min((cancellation / 3) ** 2, 1e9) : 1;
+    if (intercept !== 0) kernels.combine(1, values, intercept, this.design.ones, values);
+    ({ loss: this.loss, s: this.s } = rowLoss.evaluate(values));
   }
 
   /** Minus the loss's slope in every column. This pass over the whole design is the costly one. */
