@@ -50,6 +50,8 @@ const FLAGS: readonly (readonly [RegExp, string])[] = [
   [/ Pass this result as start to go on from it\./, ''],
   [/(?<!\()\btimeLimitMs\b/g, '--time-limit'],
   [/\bmaxIterations\b/g, '--max-iterations'],
+  [/Pass lambdas that go lower/, 'Try a lower one with --lambda'],
+  [/, or leave out the smallest lambdas/, ''],
   [/\bmaxLoss\b/g, '--max-loss'],
   [/\batRest\b/g, '--at-rest'],
 ];

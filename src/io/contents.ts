@@ -58,6 +58,8 @@ export interface SparseContents {
   values: Float64Array;
   /** Each row's label, in a LIBSVM file. */
   labels?: Float64Array;
+  /** Present if a LIBSVM file counts its features from 0. */
+  firstIndex?: number;
 }
 
 export type Contents = DenseContents | SparseContents;

@@ -18,6 +18,8 @@ export interface ModelNames {
   targetName?: string;
   /** The column, from 0, that the target took in the table that the model was fitted to. */
   targetColumn?: number;
+  /** The index of the first feature in the LIBSVM file that the model was fitted to. */
+  firstIndex?: number;
   /** One for each of `classes`. */
   classNames?: string[];
   /** One for each row and column of a completion. */

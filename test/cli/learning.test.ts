@@ -66,6 +66,31 @@ describe('regress', () => {
     expect(json('regress untidy.csv --ignore remark').coefficients).toEqual([...fit.coefficients]);
   });
 
+  it("pairs rows by their ids, in pandas' JSON as in CSV, and reads true and false as numbers", () => {
+    write('ids.csv', csv([['unit', ...NAMES], ...A.map((row, i) => [i % 4 ? `u${i}` : `#${i}`, ...row])]));
+    write(
+      'prices.csv',
+      csv([['unit', 'price'], ...b.map((value, i) => [i % 4 ? `u${i}` : `#${i}`, value]).reverse()]),
+    );
+    expect(json('regress ids.csv --labels prices.csv').coefficients).toEqual([...fit.coefficients]);
+    write(
+      'split.json',
+      JSON.stringify({
+        columns: ['x', 'y'],
+        index: [0, 1, 2],
+        data: [
+          [0, 1],
+          [1, 3],
+          [1, 3],
+        ],
+      }),
+    );
+    write('columns.json', JSON.stringify({ x: { 0: 0, 1: 1, 2: 1 }, y: { 0: 1, 1: 3, 2: 3 } }));
+    write('truths.csv', 'x,y\nFalse,1\nTrue,3\nTrue,3\n');
+    for (const file of ['split.json', 'columns.json', 'truths.csv'])
+      expect(json(`regress ${file} --lambda 0`).coefficients).toEqual([expect.closeTo(2, 9)]);
+  });
+
   it('is logistic for text labels', () => {
     expect(json('regress mails.csv --lambda 1')).toMatchObject({
       family: 'logistic',
@@ -99,6 +124,9 @@ describe('classify', () => {
     write('train.svm', '+1 1:2 3:1\n+1 1:3\n-1 1:-2 3:1\n-1 1:-3 2:1\n');
     succeed('classify train.svm --max-loss 0 --save svm.model');
     expect(json('predict svm.model -', '1 1:5 9:1\n-1 1:-1\n').predictions).toEqual([1, -1]);
+    write('zero.svm', '+1 0:1 1:2\n+1 1:3\n-1 0:1 1:-2\n-1 1:-3\n');
+    succeed('classify zero.svm --max-loss 0 --save svm.model');
+    expect(json('predict svm.model -', '1 1:5\n-1 1:-5\n').predictions).toEqual([1, -1]);
   });
 });
 

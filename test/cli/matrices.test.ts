@@ -92,6 +92,21 @@ describe('complete', () => {
     expect(json('predict cells.model -', `${pair}\n`).predictions).toEqual([expect.closeTo(4, 9)]);
   });
 
+  it('predicts for pairs under a header or beside an index, with ids of either kind', () => {
+    write('pivot.csv', 'userId,1,2\n7,1,2\n9,2,\n');
+    write('named.csv', csv(cells));
+    succeed('complete pivot.csv --header --save pivot.model');
+    succeed('complete named.csv --triplets --save named.model');
+    for (const [model, pairs] of [
+      ['pivot', 'a,b\n9,2\n'],
+      ['pivot', ',a,b\n0,9,2\n'],
+      ['named', 'item,user\nit,bob\n'],
+    ])
+      expect(json(`predict ${model}.model -`, pairs).predictions).toEqual([expect.closeTo(4, 9)]);
+    write('unsure.csv', 'who,what\nbob,it\n');
+    refuse('predict named.model unsure.csv', '--header');
+  });
+
   it('does not take triplets for a table in silence', () => {
     write('unsaid.csv', '1,1,1\n1,2,2\n2,1,2\n');
     refuse('complete unsaid.csv', '--triplets');

@@ -35,6 +35,10 @@ async function loadEntries(session: Session, spec: string, { triplets, ignore }:
       'It may be lines of row, column and value. Say --triplets if so, or --no-triplets if it is the matrix itself.',
     );
   const rowNames = table.takeRowIds();
+  const rises = (entry: number, i: number, all: Float64Array): boolean =>
+    Number.isInteger(entry) && (i === 0 || entry > all[i - 1]);
+  if (!rowNames && table.rows > 5 && table.columns[0] === 0 && table.entries(0).every(rises))
+    session.note(`${file.name}: The first column is taken as data. If it numbers the rows, say --ignore 1.`);
   return {
     observed: table.numbers(table.columns, 'allowed', IGNORE_REMEDY),
     ...(rowNames && { rowIds: rowNames.ids, corner: rowNames.name }),

@@ -14,7 +14,7 @@ import { predict } from '../../problems/predict.js';
 import { simulate } from '../../problems/simulate.js';
 import { loadMatched, type NamedFit, scoreOf } from '../data/matched.js';
 import { loadSignals, signalColumns } from '../data/signals.js';
-import { canonicalId, idsOf, roles } from '../data/triplets.js';
+import { canonicalId, idsOf, ROLE_NAMES, roles } from '../data/triplets.js';
 import { type FileFlags, withExamples, withFileFlags } from '../flags.js';
 import { Session } from '../session.js';
 import { listed, printJson } from '../terminal.js';
@@ -48,6 +48,33 @@ async function predictRows(fit: NamedFit, data: string, session: Session): Promi
   }
 }
 
+/** Above ids that are words, only the model can tell a header from a first pair. */
+function headed(
+  contents: DenseContents,
+  { rowIds, colIds }: ModelNames,
+  file: string,
+  session: Session,
+): DenseContents {
+  const { rows, cols, data, names, text = [], lineOf } = contents;
+  const first = text.slice(0, 2).map(({ levels }) => canonicalId(levels[0] ?? ''));
+  const isNew = (id: string): boolean => !/^\d+$/.test(id) && !rowIds?.includes(id) && !colIds?.includes(id);
+  if (names || session.flags.header === false || rows < 2 || text.length !== cols || !first.every(isNew))
+    return contents;
+  if (!first.every((name) => ROLE_NAMES.flat().includes(name.toLowerCase())))
+    throw malformed(
+      file,
+      `The model knows neither ${first.join(' nor ')}. Say --header if they name the columns, or --no-header if not.`,
+      { line: lineOf?.(0) },
+    );
+  return {
+    ...contents,
+    rows: rows - 1,
+    data: data.subarray(cols),
+    names: text.map(({ levels }) => levels[0]),
+    lineOf: lineOf && ((row) => lineOf(row + 1)),
+  };
+}
+
 async function predictCells(
   model: FactoredMatrix & ModelNames,
   data: string,
@@ -56,7 +83,8 @@ async function predictCells(
   const file = await session.open(data, session.flags.ignore ? undefined : [0, 1]);
   const contents = await file.only().load();
   if (!('data' in contents)) return { values: predictEntries(model, contents.row, contents.col) };
-  const table = session.table(file.name, contents);
+  const table = session.table(file.name, headed(contents, model, file.name, session));
+  if (table.columns.length > 2) table.takeRowIds(false);
   if (table.columns.length < 2) throw malformed(file.name, 'Each line must have a row id and a column id.');
   const [row, col] = (
     [

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { featuresOf } from '../data/labelled.js';
 import { isMatrix } from '../data/table.js';
-import { loadVector } from '../data/vector.js';
+import { inOrderOf, loadVector } from '../data/vector.js';
 import { number, type SolverFlags, withExamples, withSolverFlags } from '../flags.js';
 import { Session } from '../session.js';
 import { solve } from '../solving/solve.js';
@@ -18,11 +18,18 @@ async function recover(matrixFile: string, vectorFile: string, flags: Flags): Pr
   const session = new Session('recover', [matrixFile, vectorFile], flags);
   const file = await session.open(matrixFile);
   const contents = await file.only(isMatrix).load();
-  const { features: A, names } =
-    'data' in contents || flags.ignore
-      ? featuresOf(session.table(file.name, contents), session)
-      : { features: contents, names: {} };
-  const { values: b } = await loadVector(await session.open(vectorFile), A.rows, file.name, 'refused');
+  const {
+    features: A,
+    names,
+    ids,
+  } = 'data' in contents || flags.ignore
+    ? featuresOf(session.table(file.name, contents), session)
+    : { features: contents, names: {}, ids: undefined };
+  const { values: b } = inOrderOf(
+    ids,
+    await loadVector(await session.open(vectorFile), A.rows, file.name, 'refused'),
+    vectorFile,
+  );
   const { epsilon = 0, lower, upper } = flags;
   const { result, history } = await solve('recoverSparse', { A, b, epsilon, lower, upper }, flags);
   await session.deliver({

@@ -6,7 +6,7 @@ import type { OpenFile } from '../../io/open.js';
 import type { Session } from '../session.js';
 import { listed } from '../terminal.js';
 import { folded, isMatrix, isVector, type Table } from './table.js';
-import { type Column, columnOf, loadVector } from './vector.js';
+import { type Column, columnOf, inOrderOf, loadVector } from './vector.js';
 
 export interface TargetFlags {
   target?: string;
@@ -33,12 +33,21 @@ export async function loadWithTarget(
     return { contents, target: { name: undefined, values: contents.labels } };
   const vectors = file.variables.filter((each) => isVector(each) && each.rows * each.cols === contents.rows);
   return file.variables.length > 1 && vectors.length === 1
-    ? { contents, target: await loadVector(file, contents.rows, 'its matrix', 'refused') }
+    ? {
+        contents,
+        target: {
+          ...(await loadVector(file, contents.rows, 'its matrix', 'refused')),
+          name: vectors[0].name,
+        },
+      }
     : { contents };
 }
 
 /** A table's remaining columns as a matrix, and their names. */
-export function featuresOf(table: Table, session: Session): { features: Contents; names: ModelNames } {
+export function featuresOf(
+  table: Table,
+  session: Session,
+): { features: Contents; names: ModelNames; ids?: string[] } {
   const ids = table.takeRowIds();
   if (ids)
     session.note(
@@ -47,6 +56,7 @@ export function featuresOf(table: Table, session: Session): { features: Contents
   const features = table.numbers(table.columns, 'refused', IGNORE_REMEDY);
   return {
     features,
+    ids: ids?.ids,
     names: table.hasNames ? { featureNames: table.columns.map((j) => table.nameOf(j)) } : {},
   };
 }
@@ -60,13 +70,9 @@ function guessTarget(table: Table, wantsClasses: boolean, session: Session): num
   const last =
     columns.filter((j) => !table.textOf(j) || words.includes(j)).at(-1) ?? columns[columns.length - 1];
   const classes = wantsClasses && !hasTwoValues(last) ? columns.filter(hasTwoValues) : [];
-  const guess =
-    table.namedOneOf(...TARGET_NAMES) ??
-    (wantsClasses && words.length === 1
-      ? words[0]
-      : classes.length === 1 || classes[0] === 0
-        ? classes[0]
-        : last);
+  const ofWords = wantsClasses && words.length === 1 ? words[0] : undefined;
+  const ofNumbers = classes.length === 1 || classes[0] === 0 ? classes[0] : undefined;
+  const guess = table.namedOneOf(...TARGET_NAMES) ?? ofWords ?? ofNumbers ?? last;
   session.note(
     `${table.file}: The target is ${table.nameOf(guess)}${guess === columns.at(-1) ? ', the last' : ''}. Choose another with --target.`,
   );
@@ -90,8 +96,16 @@ export async function loadLabelled(
       : await loadVector(await session.open(flags.labels), contents.rows, file.name, text);
   const targetName = (target: Column): ModelNames =>
     target.name === undefined ? {} : { targetName: target.name };
+  if (loaded.target?.name)
+    session.note(
+      `${file.name}: The target is ${loaded.target.name}. Choose another with --labels or --target.`,
+    );
   if (apart && !('data' in contents) && !session.flags.ignore)
-    return { features: contents, target: apart, names: targetName(apart) };
+    return {
+      features: contents,
+      target: apart,
+      names: { ...targetName(apart), ...(contents.labels && { firstIndex: contents.firstIndex ?? 1 }) },
+    };
   if (!apart && flags.target === undefined && (file.variables.length > 1 || !('data' in contents)))
     throw malformed(
       file.name,
@@ -112,8 +126,12 @@ export async function loadLabelled(
     [target, place] = [columnOf(table, targetColumn, text), { targetColumn }];
     table.remove(targetColumn);
   }
-  const { features, names } = featuresOf(table, session);
-  return { features, target, names: { ...names, ...targetName(target), ...place } };
+  const { features, names, ids } = featuresOf(table, session);
+  return {
+    features,
+    target: inOrderOf(ids, target, flags.labels ?? spec),
+    names: { ...names, ...targetName(target), ...place },
+  };
 }
 
 /** Two classes as numbers. Texts are put in alphabetical order, so that the order of the rows does not matter. */

@@ -2,7 +2,6 @@
 import type { Contents, SparseContents } from '../../io/contents.js';
 import { malformed } from '../../io/errors.js';
 import type { ModelNames } from '../../io/model-types.js';
-import { indicesWhere } from '../../linalg/vectors.js';
 import type { Session } from '../session.js';
 import { type Fact, listed, percent, rounded } from '../terminal.js';
 import { IGNORE_REMEDY, loadWithTarget } from './labelled.js';
@@ -15,20 +14,23 @@ export type NamedFit = ModelNames & {
   classes?: [number, number];
 };
 
-/** LIBSVM files state no width, so theirs is that of the last feature that they happen to use. */
-function resized(contents: SparseContents, cols: number, file: string, session: Session): Contents {
-  if (contents.cols === cols) return contents;
-  if (!contents.labels)
+/** A LIBSVM file states neither its width nor whether it counts from 0. It shows only the features that it uses. */
+function resized(contents: SparseContents, fit: NamedFit, file: string, session: Session): Contents {
+  const cols = fit.coefficients.length;
+  if (!contents.labels) {
+    if (contents.cols === cols) return contents;
     throw malformed(file, `It has ${contents.cols} columns, but the model has ${cols} features.`);
-  if (contents.cols < cols) return { ...contents, cols };
-  session.note(`${file}: Features past ${cols} were not in the model's data, and are left out.`);
-  const kept = indicesWhere(contents.col.length, (e) => contents.col[e] < cols);
+  }
+  const own = contents.firstIndex ?? 1;
+  const col = contents.col.map((j) => j + own - (fit.firstIndex ?? own));
+  const isKnown = (_: number, e: number): boolean => col[e] >= 0 && col[e] < cols;
+  if (!col.every(isKnown)) session.note(`${file}: Features that were not in the model's data are left out.`);
   return {
     rows: contents.rows,
     cols,
-    row: kept.map((e) => contents.row[e]),
-    col: kept.map((e) => contents.col[e]),
-    values: Float64Array.from(kept, (e) => contents.values[e]),
+    row: contents.row.filter(isKnown),
+    col: col.filter(isKnown),
+    values: contents.values.filter(isKnown),
   };
 }
 
@@ -83,7 +85,7 @@ export async function loadMatched(
       : await loadVector(await session.open(labels), contents.rows, file.name, 'allowed');
   if (!('data' in contents) && !session.flags.ignore && (contents.labels || fit.targetColumn === undefined))
     return {
-      features: resized(contents, fit.coefficients.length, file.name, session),
+      features: resized(contents, fit, file.name, session),
       target: apart && (() => apart),
     };
 

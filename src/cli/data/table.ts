@@ -12,6 +12,10 @@ export const isMatrix = ({ rows, cols }: Variable): boolean => rows > 1 && cols 
 export const folded = (name: string): string =>
   name.normalize('NFC').trim().replace(/\s+/g, ' ').toUpperCase().toLowerCase();
 
+const INDEX_NAME = /^(|unnamed: 0|index|id)$/i;
+const ID_NAME = /^[uU]ser$|^[rR]ow$|[_ ][iI][dD]$|\p{Ll}I[dD]$|^userid$/u;
+const TRUTHS = ['false', 'true'];
+
 /** Dense contents, and the columns of them that are still in use. Its errors give file, line and column. */
 export class Table {
   readonly rows: number;
@@ -90,9 +94,10 @@ export class Table {
     return this;
   }
 
-  /** Removes the column that only names the rows, if there is one, and returns those names. */
-  takeRowIds(): { name: string; ids: string[] } | undefined {
-    const column = this.columns.length < 2 ? undefined : this.columns.find((j) => this.namesRows(j));
+  /** Removes the column that only names the rows, if any, and returns those names. Without `wordsToo`, only an index. */
+  takeRowIds(wordsToo = true): { name: string; ids: string[] } | undefined {
+    const column =
+      this.columns.length < 2 ? undefined : this.columns.find((j) => this.namesRows(j, wordsToo));
     if (column === undefined) return undefined;
     this.remove(column);
     const ids = Array.from(
@@ -102,12 +107,13 @@ export class Table {
     return { name: this.contents.names?.[column] ?? '', ids };
   }
 
-  private namesRows(column: number): boolean {
+  private namesRows(column: number, wordsToo: boolean): boolean {
     const [name, text] = [this.contents.names?.[column], this.textOf(column)];
-    const isIndex = column === 0 && name !== undefined && ['', 'unnamed: 0', 'id'].includes(folded(name));
+    const isIndex =
+      column === 0 && name !== undefined && (INDEX_NAME.test(name) || (wordsToo && ID_NAME.test(name)));
     const isWords =
       text && 2 * text.levels.filter((level) => Number.isFinite(Number(level))).length < this.rows;
-    if (!isIndex && !isWords) return false;
+    if (!isIndex && !(wordsToo && isWords)) return false;
     const entries = this.entries(column);
     return new Set(entries).size === this.rows && entries.every(Number.isInteger);
   }
@@ -123,7 +129,7 @@ export class Table {
     return out;
   }
 
-  /** These columns, which must hold numbers. −1 stands for a column of zeros. */
+  /** These columns, which must hold numbers, or true and false. −1 stands for a column of zeros. */
   numbers(
     columns: readonly number[],
     gaps: 'allowed' | 'refused',
@@ -131,9 +137,15 @@ export class Table {
   ): { rows: number; cols: number; data: Float64Array } {
     const { rows, cols, data: all } = this.contents;
     if (columns.length === 0) throw malformed(this.file, 'No column of numbers is left to use.');
+    const truths = new Map<number, number[]>();
     for (const column of columns) {
       const { example, levels } = this.textOf(column) ?? {};
-      if (levels)
+      if (levels?.every((level) => TRUTHS.includes(folded(level))))
+        truths.set(
+          column,
+          levels.map((level) => TRUTHS.indexOf(folded(level))),
+        );
+      else if (levels)
         throw malformed(
           this.file,
           `'${example?.value ?? levels[0]}' is not a number.${remedy && ` ${remedy}`}`,
@@ -141,10 +153,14 @@ export class Table {
         );
     }
     let data = all;
-    if (columns.length !== cols || columns.some((j, k) => j !== k)) {
+    if (truths.size > 0 || columns.length !== cols || columns.some((j, k) => j !== k)) {
       data = new Float64Array(rows * columns.length);
       for (let i = 0, e = 0; i < rows; i++)
         for (const j of columns) data[e++] = j < 0 ? 0 : all[i * cols + j];
+    }
+    for (const [k, column] of columns.entries()) {
+      const values = truths.get(column);
+      for (let e = k; values && e < data.length; e += columns.length) data[e] = values[data[e]] ?? NaN;
     }
     const bad =
       gaps === 'refused'

@@ -47,7 +47,7 @@ function arranged({ distinct, codes }: Ids, first: number): { ids: string[]; pla
   return { ids, places: codes.map((code) => places[code]) };
 }
 
-const ROLE_NAMES = [
+export const ROLE_NAMES = [
   ['row', 'i', 'user', 'userid', 'user_id'],
   ['col', 'column', 'j', 'item', 'itemid', 'item_id', 'movie', 'movieid', 'movie_id'],
   ['value', 'val', 'rating', 'score'],
@@ -78,7 +78,7 @@ export function tripletsOf(
   session: Session,
 ): { observed: SparseContents; rowIds: string[]; colIds: string[] } {
   const { file } = table;
-  if (table.columns.length > 3) table.takeRowIds();
+  if (table.columns.length > 3) table.takeRowIds(false);
   if (table.columns.length < 3)
     throw malformed(file, `Triplets need 3 columns: row, column and value. It has ${table.columns.length}.`);
   const columns = roles(table, 3);

@@ -8,6 +8,8 @@ export interface Column {
   name: string | undefined;
   values: Float64Array;
   levels?: string[];
+  /** The rows' ids, if its file gave them. */
+  ids?: string[];
 }
 
 /** A column with no gaps, which may hold text if `text` allows. */
@@ -31,9 +33,9 @@ export function columnOf(table: Table, column: number, text: 'allowed' | 'refuse
 /** A vector that was saved as a row or as a column. */
 export function vectorOf(file: string, contents: Contents, text: 'allowed' | 'refused'): Column {
   const table = new Table(file, contents);
-  if (table.rows > 1) table.takeRowIds();
+  const ids = table.rows > 1 ? table.takeRowIds()?.ids : undefined;
   const { rows, columns } = table;
-  if (columns.length === 1) return columnOf(table, columns[0], text);
+  if (columns.length === 1) return { ...columnOf(table, columns[0], text), ids };
   if (rows > 1)
     throw malformed(
       file,
@@ -64,4 +66,17 @@ export async function loadVector(
     file.name,
     `It has ${vector.values.length} values, but ${owner} has ${length} rows.${hint}`,
   );
+}
+
+/** Where both files name their rows, the names pair them. */
+export function inOrderOf(ids: readonly string[] | undefined, column: Column, file: string): Column {
+  if (!ids || !column.ids) return column;
+  const placeOf = new Map(column.ids.map((id, place) => [id, place]));
+  const values = Float64Array.from(ids, (id) => {
+    const place = placeOf.get(id);
+    if (place === undefined)
+      throw malformed(file, `It has no row ${id}. To pair the rows in order, remove its column of ids.`);
+    return column.values[place];
+  });
+  return { ...column, values };
 }

@@ -144,5 +144,5 @@ export function requireModel(value: unknown): asserts value is Model {
     model.texts(key, counts[key]);
   }
   for (const key of ['targetName', 'inputName']) if (model.has(key)) model.text(key);
-  for (const key of ['targetColumn', 'inputColumn']) if (model.has(key)) model.count(key);
+  for (const key of ['firstIndex', 'targetColumn', 'inputColumn']) if (model.has(key)) model.count(key);
 }

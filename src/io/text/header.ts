@@ -146,6 +146,11 @@ export class HeaderFinder {
         { line, column: words[0] + 1 },
       );
     }
+    const isAboveNumbers = (j: number): boolean =>
+      isWord(cells[j] ?? '') &&
+      index + 1 < records.length &&
+      records.slice(index + 1).every((record) => isNumber(record.cells[j] ?? ''));
+    if (this.numeric.length === 0 && settings.textColumns?.some(isAboveNumbers)) return true;
     const verdict = judgeFirstRow(first, records.slice(index + 1), this.numeric, this.text);
     if (verdict === 'unclear') throw malformed(file, `${shown(text)} could be a header. ${SETTLE}`, { line });
     if (verdict === 'likely')

@@ -168,10 +168,32 @@ class Converter {
   }
 }
 
+/** pandas writes a table as { columns, data }, or as { column: { row: value } }. Anything else is left as it is. */
+function asRecords(value: unknown): unknown {
+  if (!isRecord(value)) return value;
+  const { columns, data } = value;
+  if (
+    Array.isArray(columns) &&
+    Array.isArray(data) &&
+    data.every((row) => Array.isArray(row) && row.length === columns.length)
+  )
+    return data.map((row) => Object.fromEntries(columns.map((name, j) => [name, row[j]])));
+  const named = Object.entries(value);
+  const keysOf = (column: unknown): string[] =>
+    isRecord(column) && !isMatrix(column) ? Object.keys(column) : [];
+  const rows = keysOf(named[0]?.[1]);
+  const isColumn = (column: unknown): boolean =>
+    keysOf(column).length === rows.length && rows.every((row) => Object.hasOwn(column as Entries, row));
+  if (named.length < 2 || rows.length === 0 || !named.every(([, column]) => isColumn(column))) return value;
+  return rows.map((row) =>
+    Object.fromEntries(named.map(([name, column]) => [name, (column as Entries)[row]])),
+  );
+}
+
 const MAX_VARIABLES = 10_000;
 
 export async function readJson(file: TextFile, settings: ReadSettings): Promise<Listing> {
-  const value = await parseJson(file);
+  const value = asRecords(await parseJson(file));
   if (!isRecord(value) || isMatrix(value) || asArray(value))
     return onlyVariable(new Converter(file.name, settings).convert(value));
   const names = Object.keys(value);

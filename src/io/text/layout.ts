@@ -40,10 +40,18 @@ function requireDelimiter(file: string, given: string): string {
 /** Without comments, unless the rows themselves start with #, as ids and colours do. */
 function withoutComments(sample: readonly Line[]): readonly Line[] {
   const later = sample.slice(sample.length >> 1);
-  const areRows = later.length > 1 && later.every(({ text }) => /^#\w/.test(text));
+  const areAllRows = later.length > 1 && later.every(({ text }) => /^#\w/.test(text));
+  // Among rows that start with a word, one such line with as many delimiters is a row too.
+  const shapeOf = (text: string): string => text.replace(/[^,;\t|]/g, '');
+  const last = sample.filter(({ text }) => !looksLikeComment(text) && text.trim() !== '').at(-1)?.text ?? '';
+  const shape = /^"?\p{L}/u.test(last) ? shapeOf(last) : '';
+  const firstPlain = sample.findIndex(({ text }) => !looksLikeComment(text));
+  const isRow = (text: string, index: number): boolean =>
+    /^#\w/.test(text) &&
+    (areAllRows || (shape !== '' && shapeOf(text) === shape && (index > firstPlain || /^#\d/.test(text))));
   let isInQuotes = false;
-  return sample.filter(({ text }) => {
-    if (!isInQuotes && looksLikeComment(text) && !(areRows && /^#\w/.test(text))) return false;
+  return sample.filter(({ text }, index) => {
+    if (!isInQuotes && looksLikeComment(text) && !isRow(text, index)) return false;
     for (let at = text.indexOf('"'); at >= 0; at = text.indexOf('"', at + 1)) isInQuotes = !isInQuotes;
     return true;
   });

@@ -78,5 +78,5 @@ export async function readLibsvm(file: TextFile, settings: ReadSettings): Promis
   if (labels.length === 0) throw malformed(file.name, 'It holds no data.');
   const matrix = triplets.finish(labels.length, greatest + 1 - least);
   for (let k = 0; k < matrix.col.length; k++) matrix.col[k] -= least;
-  return { ...matrix, labels: labels.finish() };
+  return { ...matrix, labels: labels.finish(), ...(least === 0 && { firstIndex: 0 }) };
 }
