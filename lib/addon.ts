@@ -46,7 +46,9 @@ function requireBinary(path: string): Record<Isa, Variant> {
   try {
     return require(path);
   } catch (error) {
-    const other = path.replace(/\.(glibc|musl)\.node$/, (_, libc) => (libc === 'musl' ? '.glibc.node' : '.musl.node'));
+    const other = path.replace(/\.(glibc|musl)\.node$/, (_, libc) =>
+      libc === 'musl' ? '.glibc.node' : '.musl.node',
+    );
     try {
       return require(other);
     } catch {

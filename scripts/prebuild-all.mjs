@@ -9,7 +9,9 @@ import { PLATFORMS } from './support/platforms.mjs';
 function platformCalled(name) {
   const platform = PLATFORMS.find((each) => each.name === name);
   if (platform) return platform;
-  throw new ScriptError(`No platform is called ${name}: use ${PLATFORMS.map((each) => each.name).join(', ')}.`);
+  throw new ScriptError(
+    `No platform is called ${name}: use ${PLATFORMS.map((each) => each.name).join(', ')}.`,
+  );
 }
 
 await main(async () => {

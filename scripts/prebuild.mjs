@@ -14,12 +14,24 @@ await main(() => {
   // node-gyp would wipe the development build, so it works on a copy.
   const copy = mkdtempSync(path.join(tmpdir(), 'quasinorm-'));
   try {
-    for (const entry of ['binding.gyp', 'package.json', 'native', 'scripts', 'vendor']) cpSync(fromRoot(entry), path.join(copy, entry), { recursive: true });
+    for (const entry of ['binding.gyp', 'package.json', 'native', 'scripts', 'vendor'])
+      cpSync(fromRoot(entry), path.join(copy, entry), { recursive: true });
     symlinkSync(fromRoot('node_modules'), path.join(copy, 'node_modules'), 'junction');
     const isLinux = process.platform === 'linux';
-    const flags = ['--napi', '--strip', '--name', 'quasinorm', '--target', process.versions.node, ...(isLinux ? ['--tag-libc'] : [])];
+    const flags = [
+      '--napi',
+      '--strip',
+      '--name',
+      'quasinorm',
+      '--target',
+      process.versions.node,
+      ...(isLinux ? ['--tag-libc'] : []),
+    ];
     const runtime = isLinux && { LDFLAGS: '-static-libstdc++ -static-libgcc -Wl,--exclude-libs,ALL' };
-    run(process.execPath, [packageCommand('prebuildify'), ...flags], { cwd: copy, env: { ...gypEnvironment(), ...runtime } });
+    run(process.execPath, [packageCommand('prebuildify'), ...flags], {
+      cwd: copy,
+      env: { ...gypEnvironment(), ...runtime },
+    });
     cpSync(path.join(copy, 'prebuilds'), fromRoot('prebuilds'), { recursive: true });
   } finally {
     rmSync(copy, { recursive: true, force: true });

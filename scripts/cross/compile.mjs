@@ -3,11 +3,23 @@ import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { vendorEigen } from '../support/eigen.mjs';
 import { fromRoot, root } from '../support/paths.mjs';
+import { PLATFORMS } from '../support/platforms.mjs';
 import { nativeSources } from '../support/sources.mjs';
 import { variantsFor } from '../support/variants.mjs';
 import { windowsImportsSource } from './windows-imports.mjs';
 
-const COMMON = ['-O3', '-g0', '-DNDEBUG', '-fPIC', '-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math', '-fvisibility=hidden', '-ffunction-sections', '-fdata-sections'];
+const COMMON = [
+  '-O3',
+  '-g0',
+  '-DNDEBUG',
+  '-fPIC',
+  '-ffp-contract=off',
+  '-fno-math-errno',
+  '-fno-trapping-math',
+  '-fvisibility=hidden',
+  '-ffunction-sections',
+  '-fdata-sections',
+];
 const CPUS = {
   sse2: 'baseline',
   neon: 'baseline',
@@ -19,17 +31,33 @@ const ENTRY_POINTS = ['napi_register_module_v1', 'node_api_module_get_api_versio
 function bindingFlags(variants) {
   return [
     '-mcpu=baseline',
-    ...['node_modules/node-addon-api', 'node_modules/node-api-headers/include'].flatMap((folder) => ['-isystem', folder]),
-    ...['NAPI_VERSION=8', 'NAPI_CPP_EXCEPTIONS', 'NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS', 'BUILDING_NODE_EXTENSION'].map((name) => `-D${name}`),
+    ...['node_modules/node-addon-api', 'node_modules/node-api-headers/include'].flatMap((folder) => [
+      '-isystem',
+      folder,
+    ]),
+    ...[
+      'NAPI_VERSION=8',
+      'NAPI_CPP_EXCEPTIONS',
+      'NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS',
+      'BUILDING_NODE_EXTENSION',
+    ].map((name) => `-D${name}`),
     ...variants.map((variant) => `-DQUASINORM_HAS_${variant.toUpperCase()}`),
   ];
 }
 
 function kernelFlags(variant) {
   return [
+    // This pass widens the load of a scalar factor, which then keeps Eigen's expressions on the stack.
+    ...['-mllvm', '-disable-vector-combine', '-fomit-frame-pointer'],
     `-mcpu=${CPUS[variant]}`,
     ...['-isystem', path.relative(root, vendorEigen())],
-    ...[`QUASINORM_VARIANT=${variant}`, `Eigen=Eigen_${variant}`, 'EIGEN_MPL2_ONLY', 'EIGEN_FAST_MATH=0', 'EIGEN_DONT_PARALLELIZE'].map((name) => `-D${name}`),
+    ...[
+      `QUASINORM_VARIANT=${variant}`,
+      `Eigen=Eigen_${variant}`,
+      'EIGEN_MPL2_ONLY',
+      'EIGEN_FAST_MATH=0',
+      'EIGEN_DONT_PARALLELIZE',
+    ].map((name) => `-D${name}`),
   ];
 }
 
@@ -50,18 +78,40 @@ export async function buildFor(platform, zig) {
   mkdirSync(folder, { recursive: true });
   const variants = variantsFor(platform.arch);
   const sourcesIn = (part) => nativeSources().filter((source) => source.startsWith(`native/${part}/`));
-  const unit = (group, flags) => (source) => ({ source, flags, object: path.join(folder, `${group}-${path.basename(source, '.cpp')}.o`) });
+  const unit = (group, target, flags) => (source) => ({
+    source,
+    flags: ['-target', target, ...flags],
+    object: path.join(folder, `${group}-${path.basename(source, '.cpp')}.o`),
+  });
+  // Kernels call only what both C libraries declare alike, so one compilation serves both, from Zig's cache.
+  const kernelTarget = PLATFORMS.find(({ os, arch }) => os === platform.os && arch === platform.arch).target;
   // This is the link order too: of the inline functions that variants share, the linker keeps the lowest's.
   const units = [
-    ...sourcesIn('binding').map(unit('binding', bindingFlags(variants))),
-    ...variants.flatMap((variant) => sourcesIn('kernels').map(unit(variant, kernelFlags(variant)))),
+    ...sourcesIn('binding').map(unit('binding', platform.target, bindingFlags(variants))),
+    ...variants.flatMap((variant) =>
+      sourcesIn('kernels').map(unit(variant, kernelTarget, kernelFlags(variant))),
+    ),
   ];
-  const compiler = ['c++', '-target', platform.target];
   const cxx = ['-std=c++17', '-fvisibility-inlines-hidden', '-Inative', ...COMMON];
-  await zig.runAll(units.map(({ source, flags, object }) => [...compiler, ...cxx, ...flags, '-c', source, '-o', object]));
+  await zig.runAll(
+    units.map(({ source, flags, object }) => ['c++', ...cxx, ...flags, '-c', source, '-o', object]),
+  );
 
   const linked = path.join(folder, 'quasinorm.node');
-  await zig.run([...compiler, '-mcpu=baseline', '-shared', '-s', '-O2', '-w', ...units.map(({ object }) => object), ...linkFlags(platform, folder), '-o', linked]);
+  await zig.run([
+    'c++',
+    '-target',
+    platform.target,
+    '-mcpu=baseline',
+    '-shared',
+    '-s',
+    '-O2',
+    '-w',
+    ...units.map(({ object }) => object),
+    ...linkFlags(platform, folder),
+    '-o',
+    linked,
+  ]);
   const shipped = fromRoot('prebuilds', platform.file);
   mkdirSync(path.dirname(shipped), { recursive: true });
   copyFileSync(linked, shipped);

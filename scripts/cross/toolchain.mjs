@@ -44,7 +44,8 @@ export function installZig() {
     },
     copyLicences(to) {
       mkdirSync(to, { recursive: true });
-      for (const [name, file] of Object.entries(LICENCES)) copyFileSync(path.join(folder, file), path.join(to, `${name}.txt`));
+      for (const [name, file] of Object.entries(LICENCES))
+        copyFileSync(path.join(folder, file), path.join(to, `${name}.txt`));
     },
   };
 }

@@ -5,7 +5,8 @@ import { createRequire } from 'node:module';
  * would name node.exe, and so fail in Electron, Bun, Deno and any renamed Node.
  */
 export function windowsImportsSource() {
-  const { js_native_api_symbols, node_api_symbols } = createRequire(import.meta.url)('node-api-headers').symbols.v8;
+  const { js_native_api_symbols, node_api_symbols } = createRequire(import.meta.url)('node-api-headers')
+    .symbols.v8;
   const names = [...js_native_api_symbols, ...node_api_symbols];
   return [
     '#include <windows.h>',
