@@ -45,11 +45,15 @@ function bindingFlags(variants) {
   ];
 }
 
-function kernelFlags(variant) {
+/** Eigen takes Clang for MinGW for an old GCC, and its workaround for that does not compile with AVX-512. */
+const AS_RECENT_GCC = ['-U__GXX_ABI_VERSION', '-D__GXX_ABI_VERSION=1004'];
+
+function kernelFlags(variant, os) {
   return [
     // This pass widens the load of a scalar factor, which then keeps Eigen's expressions on the stack.
     ...['-mllvm', '-disable-vector-combine', '-fomit-frame-pointer'],
     `-mcpu=${CPUS[variant]}`,
+    ...(os === 'win32' && variant === 'avx512' ? AS_RECENT_GCC : []),
     ...['-isystem', path.relative(root, vendorEigen())],
     ...[
       `QUASINORM_VARIANT=${variant}`,
@@ -67,7 +71,7 @@ function linkFlags({ os }, folder) {
     writeFileSync(path.join(folder, name), text);
     return path.join(folder, name);
   };
-  if (os === 'darwin') return ['-Wl,-undefined,dynamic_lookup', '-Wl,-dead_strip'];
+  if (os === 'darwin') return ['-Wl,-undefined,dynamic_lookup', '-Wl,-dead_strip', '-Wl,-x'];
   if (os === 'win32') return ['-x', 'c', written('imports.c', windowsImportsSource()), '-Wl,--gc-sections'];
   const exported = written('exports.map', `{ global: ${ENTRY_POINTS.join('; ')}; local: *; };\n`);
   return [`-Wl,--version-script=${exported}`, '-Wl,--gc-sections'];
@@ -89,7 +93,7 @@ export async function buildFor(platform, zig) {
   const units = [
     ...sourcesIn('binding').map(unit('binding', platform.target, bindingFlags(variants))),
     ...variants.flatMap((variant) =>
-      sourcesIn('kernels').map(unit(variant, kernelTarget, kernelFlags(variant))),
+      sourcesIn('kernels').map(unit(variant, kernelTarget, kernelFlags(variant, platform.os))),
     ),
   ];
   const cxx = ['-std=c++17', '-fvisibility-inlines-hidden', '-Inative', ...COMMON];
