@@ -1,11 +1,9 @@
-// Makes the parts of the package that are not in git: dist/ and the pinned Eigen.
+// npm runs scripts/prepare.mjs next. What that may go without, a tarball may not.
 import { main } from './support/commands.mjs';
 import { installDependencies } from './support/dependencies.mjs';
 import { vendorEigen } from './support/eigen.mjs';
-import { compileTypeScript } from './support/typescript.mjs';
 
 await main(() => {
   installDependencies();
   vendorEigen();
-  compileTypeScript();
 });

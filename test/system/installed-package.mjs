@@ -1,26 +1,73 @@
-// Packs the package, installs it into an empty project, which compiles it with binding.gyp, and uses it there.
-import { copyFileSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+// Usage: npm run test:package -- [prebuilt] [source] [git]; the first two by default, since `source` and `git`
+// each compile. Installs the package in those ways into empty projects, and uses it there.
+import assert from 'node:assert/strict';
+import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { capture, main, runNpm } from '../../scripts/support/commands.mjs';
-import { fromRoot } from '../../scripts/support/paths.mjs';
+import { capture, main, runNpm, ScriptError } from '../../scripts/support/commands.mjs';
 import { allVariants } from '../../scripts/support/variants.mjs';
+import { checkBundling } from './package/bundling.mjs';
+import { checkContents } from './package/contents.mjs';
+import { gitUrl } from './package/repository.mjs';
+import { packTarball } from './package/tarball.mjs';
+import { checkUse } from './package/use.mjs';
 
-// A path with a space in it is what most often breaks a gyp build.
-const project = mkdtempSync(path.join(tmpdir(), 'quasinorm user '));
+const scratch = mkdtempSync(path.join(tmpdir(), 'quasinorm-'));
+// One variant keeps a compile short; set QUASINORM_VARIANTS to check others.
+const compiling = { QUASINORM_VARIANTS: process.env.QUASINORM_VARIANTS || allVariants[0] };
+
+function withoutCompiler() {
+  const folder = mkdtempSync(path.join(scratch, 'bin-'));
+  for (const name of ['node', 'npm', 'sh']) {
+    symlinkSync(capture('sh', ['-c', `command -v ${name}`]).trim(), path.join(folder, name));
+  }
+  return { PATH: folder, CC: undefined, CXX: undefined };
+}
+
+function install(name, args, env) {
+  // A path with a space in it is what most often breaks a gyp build.
+  const project = path.join(scratch, `${name} user`);
+  mkdirSync(project);
+  writeFileSync(path.join(project, 'package.json'), '{ "private": true }');
+  console.log(`${name}: npm install ${args.join(' ')}`);
+  runNpm(['install', '--no-audit', '--no-fund', '--prefer-offline', ...args], {
+    cwd: project,
+    env,
+    stdio: 'pipe',
+  });
+  return project;
+}
+
+const ways = {
+  prebuilt(tarball) {
+    const env = withoutCompiler();
+    const project = install('prebuilt', [tarball, '--ignore-scripts'], env);
+    checkUse(project, { prebuilt: true, env });
+    checkBundling(project);
+
+    const installed = path.join(project, 'node_modules', 'quasinorm');
+    const runHook = () => runNpm(['rebuild', 'quasinorm'], { cwd: project, env, stdio: 'pipe' });
+    runHook();
+    assert.ok(
+      !existsSync(path.join(installed, 'build')),
+      'The install script built beside a binary that fits.',
+    );
+    rmSync(path.join(installed, 'prebuilds'), { recursive: true });
+    assert.throws(runHook, /No prebuilt binary loads on .* a C\+\+17 compiler/);
+    console.log('  The install script does nothing if a binary fits, and otherwise says what it needs.');
+  },
+  source: (tarball) =>
+    checkUse(install('source', [tarball, '--build-from-source'], compiling), { prebuilt: false }),
+  git: () => checkUse(install('git', [gitUrl(scratch)], compiling), { prebuilt: false }),
+};
 
 await main(() => {
-  runNpm(['pack', '--pack-destination', project], { stdio: 'pipe' });
-  const [tarball] = readdirSync(project);
-  writeFileSync(path.join(project, 'package.json'), '{ "private": true }');
-  // One variant keeps the compile short; set QUASINORM_VARIANTS to check others.
-  const env = { QUASINORM_VARIANTS: process.env.QUASINORM_VARIANTS || allVariants[0] };
-  console.log(`Installing ${tarball} with the kernels for ${env.QUASINORM_VARIANTS}.`);
-  runNpm(['install', '--no-audit', '--no-fund', `./${tarball}`], { cwd: project, env });
-
-  copyFileSync(fromRoot('test/system/solve-small-problem.cjs'), path.join(project, 'solve.cjs'));
-  const node = (...args) => capture(process.execPath, args, { cwd: project }).trim();
-  console.log(`require: solved the problem on ${node('solve.cjs')}.`);
-  const importer = "import { nativeInfo } from 'quasinorm'; console.log(nativeInfo().isa);";
-  console.log(`import: loaded ${node('--input-type=module', '--eval', importer)}.`);
-}).finally(() => rmSync(project, { recursive: true, force: true }));
+  const chosen = process.argv.length > 2 ? process.argv.slice(2) : ['prebuilt', 'source'];
+  const unknown = chosen.find((name) => !Object.hasOwn(ways, name));
+  if (unknown) throw new ScriptError(`No install is called ${unknown}: use ${Object.keys(ways).join(', ')}.`);
+  const tarball = packTarball(scratch);
+  // An installed copy must find its own binary.
+  delete process.env.QUASINORM_ADDON;
+  checkContents(tarball);
+  for (const name of chosen) ways[name](tarball);
+}).finally(() => rmSync(scratch, { recursive: true, force: true }));

@@ -8,9 +8,9 @@ await main(() => {
     throw new ScriptError("This check needs x64 Linux and qemu-x86_64 (Debian's qemu-user).");
   }
   for (const [cpu, expected] of Object.entries(EXPECTED_VARIANT)) {
-    const args = ['-cpu', cpu, process.execPath, 'test/system/solve-small-problem.cjs'];
-    const picked = capture('qemu-x86_64', args, { env: { QUASINORM_ISA: undefined } }).trim();
+    const args = ['-cpu', cpu, process.execPath, 'test/system/exercise-addon.cjs'];
+    const picked = JSON.parse(capture('qemu-x86_64', args, { env: { QUASINORM_ISA: undefined } })).isa;
     if (picked !== expected) throw new ScriptError(`${cpu} picked ${picked}; expected ${expected}.`);
-    console.log(`${cpu}: picked ${picked} and solved the problem.`);
+    console.log(`${cpu}: picked ${picked} and solved the problems.`);
   }
 });
