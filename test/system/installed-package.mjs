@@ -1,15 +1,16 @@
 // Usage: npm run test:package -- [prebuilt] [source] [git]; the first two by default, since `source` and `git`
 // each compile. Installs the package in those ways into empty projects, and uses it there.
 import assert from 'node:assert/strict';
-import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { capture, main, runNpm, ScriptError } from '../../scripts/support/commands.mjs';
 import { allVariants } from '../../scripts/support/variants.mjs';
 import { checkBundling } from './package/bundling.mjs';
 import { checkContents } from './package/contents.mjs';
+import { installInProject } from './package/project.mjs';
 import { gitUrl } from './package/repository.mjs';
-import { packTarball } from './package/tarball.mjs';
+import { packWithBinary } from './package/tarball.mjs';
 import { checkUse } from './package/use.mjs';
 
 const scratch = mkdtempSync(path.join(tmpdir(), 'quasinorm-'));
@@ -24,19 +25,7 @@ function withoutCompiler() {
   return { PATH: folder, CC: undefined, CXX: undefined };
 }
 
-function install(name, args, env) {
-  // A path with a space in it is what most often breaks a gyp build.
-  const project = path.join(scratch, `${name} user`);
-  mkdirSync(project);
-  writeFileSync(path.join(project, 'package.json'), '{ "private": true }');
-  console.log(`${name}: npm install ${args.join(' ')}`);
-  runNpm(['install', '--no-audit', '--no-fund', '--prefer-offline', ...args], {
-    cwd: project,
-    env,
-    stdio: 'pipe',
-  });
-  return project;
-}
+const install = (name, args, env) => installInProject(scratch, name, args, env);
 
 const ways = {
   prebuilt(tarball) {
@@ -65,7 +54,7 @@ await main(() => {
   const chosen = process.argv.length > 2 ? process.argv.slice(2) : ['prebuilt', 'source'];
   const unknown = chosen.find((name) => !Object.hasOwn(ways, name));
   if (unknown) throw new ScriptError(`No install is called ${unknown}: use ${Object.keys(ways).join(', ')}.`);
-  const tarball = packTarball(scratch);
+  const tarball = packWithBinary(scratch);
   // An installed copy must find its own binary.
   delete process.env.QUASINORM_ADDON;
   checkContents(tarball);

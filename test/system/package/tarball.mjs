@@ -19,16 +19,21 @@ function developmentBinary() {
   return fromRoot('build', 'Release', 'quasinorm.node');
 }
 
-/**
- * Packs the checkout into `folder`. If it has no prebuild for this platform, the development binary stands in:
- * in this tarball only, since one left in the checkout could be released.
- */
-export function packTarball(folder) {
+/** Packs the checkout into `folder`, and returns the tarball's path. */
+export function pack(folder) {
   runNpm(['pack', '--pack-destination', folder], { stdio: 'pipe' });
-  const tarball = path.join(
+  return path.join(
     folder,
     readdirSync(folder).find((name) => name.endsWith('.tgz')),
   );
+}
+
+/**
+ * Like `pack`, but if there is no prebuild for this platform, the development binary stands in:
+ * in this tarball only, since one left in the checkout could be released.
+ */
+export function packWithBinary(folder) {
+  const tarball = pack(folder);
   const { file } = thisPlatform();
   if (existsSync(fromRoot('prebuilds', file))) return tarball;
 

@@ -1,0 +1,10 @@
+import { expect, it } from 'vitest';
+import { publicTypes } from './support/public-types.js';
+
+// After an intended change: npm test -- public-types --update
+it.each([
+  ['quasinorm', 'dist/src/index.d.ts'],
+  ['quasinorm-io', 'dist/src/io/index.d.ts'],
+])('the public types of %s are as recorded', async (name, entry) => {
+  await expect(publicTypes(entry)).toMatchFileSnapshot(`fixtures/public-types/${name}.txt`);
+});
