@@ -1,4 +1,5 @@
-// Usage: npm run lint -- [biome] [ruff] [clang-format] [clang-tidy]; all of them by default.
+// Usage: npm run lint -- [biome] [ruff] [clang-format] [clang-tidy] [actionlint]; all of them by default.
+import { actionlint } from './support/actionlint.mjs';
 import { clangTidy } from './support/clang-tidy.mjs';
 import { main, ScriptError } from './support/commands.mjs';
 import { biome, clangFormat, ruff } from './support/linters.mjs';
@@ -11,6 +12,7 @@ const linters = {
   },
   'clang-format': () => clangFormat('--dry-run', '--Werror'),
   'clang-tidy': clangTidy,
+  actionlint,
 };
 
 const known = Object.keys(linters);

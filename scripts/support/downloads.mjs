@@ -1,7 +1,7 @@
 // Packages that only a check needs, or that are for another platform, so that npm ci should not install them.
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { capture, runNpm } from './commands.mjs';
+import { capture, runNpm, ScriptError } from './commands.mjs';
 import { fromRoot } from './paths.mjs';
 import { findPython } from './python.mjs';
 
@@ -45,17 +45,30 @@ export const pythonWheel = (requirement, tag) =>
     capture(findPython(), ['-m', 'zipfile', '-e', archiveIn(scratch, '.whl'), contents]);
   });
 
-/** Unpacks this Debian release's version of a package. apt keeps its lists in scratch, so root is not needed. */
-export const debianPackage = (name, architecture) =>
-  cached(`${name}-${architecture}`, (scratch, contents) => {
-    mkdirSync(path.join(scratch, 'partial'));
+function debianMirror() {
+  const filters = ['Origin: Debian', 'Label: Debian'];
+  const [mirror] = capture('apt-get', ['indextargets', '--format', '$(REPO_URI)', ...filters]).split('\n');
+  if (!mirror) throw new ScriptError('apt knows no Debian mirror. On Debian, run apt-get update.');
+  return mirror;
+}
+
+/** Unpacks a package of any Debian release, from the system's mirror. The system's own apt state is not touched. */
+export const debianPackage = (name, release, architecture) =>
+  cached(`${name}-${release}-${architecture}`, (scratch, contents) => {
+    const sources = path.join(scratch, 'sources.list');
+    const keyring = '/usr/share/keyrings/debian-archive-keyring.gpg';
+    writeFileSync(sources, `deb [signed-by=${keyring}] ${debianMirror()} ${release} main\n`);
+    const lists = path.join(scratch, 'lists');
+    mkdirSync(path.join(lists, 'partial'), { recursive: true });
     const options = [
       `APT::Architecture=${architecture}`,
       `APT::Architectures=${architecture}`,
-      `Dir::State::Lists=${scratch}`,
+      `Dir::Etc::SourceList=${sources}`,
+      `Dir::Etc::SourceParts=${contents}`,
+      `Dir::State::Lists=${lists}`,
       `Dir::Cache=${scratch}`,
     ].flatMap((option) => ['-o', option]);
     capture('apt-get', [...options, 'update']);
-    capture('apt-get', [...options, 'download', `${name}:${architecture}`], { cwd: scratch });
+    capture('apt-get', [...options, 'download', `${name}:${architecture}/${release}`], { cwd: scratch });
     capture('dpkg-deb', ['--extract', archiveIn(scratch, '.deb'), contents]);
   });

@@ -25,7 +25,9 @@ function check(name) {
     const { format, libraries, exported } = INSPECTORS[platform.os](shipped(platform.file), platform);
     const summary = `${exported.length} symbols: ${exported.slice(0, 8).join(', ')}`;
     assert.ok(exported.sort().join() === ENTRY_POINTS.join(), `It exports ${summary}.`);
-    console.log(`${name}: ${format}, stripped, exports only the entry points, needs ${libraries.join(', ')}.`);
+    console.log(
+      `${name}: ${format}, stripped, exports only the entry points, needs ${libraries.join(', ')}.`,
+    );
   } catch (error) {
     throw error instanceof assert.AssertionError ? new ScriptError(`${name}: ${error.message}`) : error;
   }

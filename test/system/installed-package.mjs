@@ -35,12 +35,14 @@ const ways = {
     checkBundling(project);
 
     const installed = path.join(project, 'node_modules', 'quasinorm');
-    const runHook = () => runNpm(['rebuild', 'quasinorm'], { cwd: project, env, stdio: 'pipe' });
+    const runHook = (...flags) =>
+      runNpm(['rebuild', 'quasinorm', ...flags], { cwd: project, env, stdio: 'pipe' });
     runHook();
     assert.ok(
       !existsSync(path.join(installed, 'build')),
       'The install script built beside a binary that fits.',
     );
+    assert.throws(() => runHook('--build-from-source'), /A build from source was asked for/);
     rmSync(path.join(installed, 'prebuilds'), { recursive: true });
     assert.throws(runHook, /No prebuilt binary loads on .* a C\+\+17 compiler/);
     console.log('  The install script does nothing if a binary fits, and otherwise says what it needs.');

@@ -19,7 +19,8 @@ function check(name, project) {
   const printed = runOn(runtime, SCRIPT, { cwd: project, env: NO_OVERRIDES, timeout: 600_000 });
   const { binary, isa } = JSON.parse(printed.trim().split('\n').at(-1) || '{}');
   if (binary !== file) throw new ScriptError(`${name} loaded ${binary}; expected ${file}.`);
-  if (runtime.isa && isa !== runtime.isa) throw new ScriptError(`${name} picked ${isa}; expected ${runtime.isa}.`);
+  if (runtime.isa && isa !== runtime.isa)
+    throw new ScriptError(`${name} picked ${isa}; expected ${runtime.isa}.`);
   console.log(`${name}: passed on ${binary} (${isa}).`);
 }
 
@@ -30,7 +31,8 @@ await main(async () => {
   const chosen = process.argv.length > 2 ? process.argv.slice(2) : known;
   const unknown = chosen.find((name) => !known.includes(name));
   if (unknown) throw new ScriptError(`No runtime is called ${unknown}: use ${known.join(', ')}.`);
-  if (process.platform !== 'linux' || process.arch !== 'x64') throw new ScriptError('This check needs x64 Linux.');
+  if (process.platform !== 'linux' || process.arch !== 'x64')
+    throw new ScriptError('This check needs x64 Linux.');
 
   const project = installInProject(scratch, 'platforms', [pack(scratch), '--ignore-scripts']);
   copyFileSync(fromRoot('test', 'system', SCRIPT), path.join(project, SCRIPT));

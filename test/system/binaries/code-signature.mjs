@@ -15,7 +15,10 @@ export function assertSigned(bytes, offset) {
   const pages = directory.readUInt32BE(28);
   const signed = bytes.subarray(0, directory.readUInt32BE(32));
   const pageBytes = 2 ** directory[39];
-  assert.ok(signed.length === offset && pages === Math.ceil(offset / pageBytes), 'Only part of it is signed.');
+  assert.ok(
+    signed.length === offset && pages === Math.ceil(offset / pageBytes),
+    'Only part of it is signed.',
+  );
 
   for (let page = 0; page < pages; page++) {
     const hash = createHash('sha256').update(signed.subarray(page * pageBytes, (page + 1) * pageBytes));

@@ -11,7 +11,10 @@ const NEWEST_GLIBC_MINOR = 28;
 function checkImports(file, libc) {
   const imports = symbols(file, '--dynamic', '--undefined-only', '--no-weak');
   assert.ok(imports.includes('napi_create_function'), 'It does not import Node-API.');
-  assertNone(imports.filter((name) => /^(_Z|_Unwind_|__gxx_|__cxa_throw)/.test(name)), 'imports from a C++ runtime');
+  assertNone(
+    imports.filter((name) => /^(_Z|_Unwind_|__gxx_|__cxa_throw)/.test(name)),
+    'imports from a C++ runtime',
+  );
   const version = (name) => /@GLIBC_2\.(\d+)/.exec(name)?.[1];
   if (libc === 'musl') return assertNone(imports.filter(version), 'imports from glibc');
   // An import without a version is one that the linker did not find in the glibc that it was given.
@@ -25,7 +28,10 @@ export function inspectElf(file, { arch, libc }) {
   assert.ok(headers.includes('Type: SharedObject'), 'It is not a shared object.');
   assertNone(captures(headers, /Name: (\.symtab|\.debug\w+)/g), 'sections that stripping removes');
   const libraries = neededLibraries(file);
-  assertNone(libraries.filter((name) => !SYSTEM_LIBRARIES[libc].test(name)), `libraries outside ${libc}`);
+  assertNone(
+    libraries.filter((name) => !SYSTEM_LIBRARIES[libc].test(name)),
+    `libraries outside ${libc}`,
+  );
   checkImports(file, libc);
   return { format, libraries, exported: symbols(file, '--dynamic', '--defined-only') };
 }

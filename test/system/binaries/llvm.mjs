@@ -4,7 +4,9 @@ import { capture } from '../../../scripts/support/commands.mjs';
 export const readObject = (file, ...flags) => capture('llvm-readobj', [...flags, file]);
 
 export const symbols = (file, ...flags) =>
-  capture('llvm-nm', ['--just-symbol-name', ...flags, file]).split('\n').filter(Boolean);
+  capture('llvm-nm', ['--just-symbol-name', ...flags, file])
+    .split('\n')
+    .filter(Boolean);
 
 /** The first group of each match. */
 export const captures = (text, pattern) => [...text.matchAll(pattern)].map(([, group]) => group);

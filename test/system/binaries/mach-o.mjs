@@ -14,7 +14,10 @@ function checkImports(file) {
   const listing = capture('llvm-nm', ['-m', '--undefined-only', file]);
   const unbound = captures(listing, /(\S+) \(dynamically looked up\)/g);
   assert.ok(unbound.includes('_napi_create_function'), 'It does not import Node-API.');
-  assertNone(unbound.filter((name) => !name.startsWith('_napi_')), 'imports that no library provides');
+  assertNone(
+    unbound.filter((name) => !name.startsWith('_napi_')),
+    'imports that no library provides',
+  );
 }
 
 export function inspectMachO(file, { arch, target }) {
@@ -24,16 +27,26 @@ export function inspectMachO(file, { arch, target }) {
   const oldest = /^ +minos (\S+)$/m.exec(commands)?.[1];
   assert.ok(target.endsWith(`macos.${oldest}`), `It needs macOS ${oldest}.`);
   const libraries = captures(commands, /cmd LC_LOAD\w*_DYLIB\s+cmdsize \d+\s+name (\S+)/g);
-  assertNone(libraries.filter((name) => !SYSTEM_LIBRARIES.includes(name)), 'libraries outside macOS');
+  assertNone(
+    libraries.filter((name) => !SYSTEM_LIBRARIES.includes(name)),
+    'libraries outside macOS',
+  );
   checkImports(file);
 
   const exported = captures(dump(file, '--exports-trie'), /^0x\w+ +(\S+)/gm);
-  assertNone(symbols(file, '--defined-only').filter((name) => !exported.includes(name)), 'symbols that stripping removes');
+  assertNone(
+    symbols(file, '--defined-only').filter((name) => !exported.includes(name)),
+    'symbols that stripping removes',
+  );
   // Apple's arm64 systems load no code without a valid signature, though one with no identity will do.
   if (arch === 'arm64') {
     const offset = /cmd LC_CODE_SIGNATURE\s+cmdsize \d+\s+dataoff (\d+)/.exec(commands)?.[1];
     assert.ok(offset, 'It is not signed.');
     assertSigned(readFileSync(file), Number(offset));
   }
-  return { format: arch === 'arm64' ? `${format}, signed` : format, libraries, exported: exported.map((name) => name.slice(1)) };
+  return {
+    format: arch === 'arm64' ? `${format}, signed` : format,
+    libraries,
+    exported: exported.map((name) => name.slice(1)),
+  };
 }

@@ -11,6 +11,9 @@ export function inspectPe(file) {
   assert.ok(/SymbolCount: 0$/m.test(headers), 'It has a symbol table.');
   assertNone(captures(headers, /Name: (\.debug\w+)/g), 'sections that stripping removes');
   const libraries = neededLibraries(file);
-  assertNone(libraries.filter((name) => !SYSTEM_LIBRARIES.test(name)), 'libraries outside Windows');
+  assertNone(
+    libraries.filter((name) => !SYSTEM_LIBRARIES.test(name)),
+    'libraries outside Windows',
+  );
   return { format, libraries, exported: captures(readObject(file, '--coff-exports'), /Name: (\S+)/g) };
 }

@@ -9,6 +9,10 @@ export function installInProject(folder, name, args, env) {
   mkdirSync(project);
   writeFileSync(path.join(project, 'package.json'), '{ "private": true }');
   console.log(`${name}: npm install ${args.join(' ')}`);
-  runNpm(['install', '--no-audit', '--no-fund', '--prefer-offline', ...args], { cwd: project, env, stdio: 'pipe' });
+  runNpm(['install', '--no-audit', '--no-fund', '--prefer-offline', ...args], {
+    cwd: project,
+    env,
+    stdio: 'pipe',
+  });
   return project;
 }
