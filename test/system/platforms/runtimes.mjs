@@ -67,7 +67,8 @@ export const RUNTIMES = {
       node22('linux-arm64'),
     ],
   },
-  musl: { platform: 'linux-x64-musl', command: () => muslNode('x86_64', 'amd64'), env: { LIBC: 'musl' } },
+  // Without LIBC, the loader tries the glibc binary first and has to fall back.
+  musl: { platform: 'linux-x64-musl', command: () => muslNode('x86_64', 'amd64') },
   'musl-nehalem': {
     platform: 'linux-x64-musl',
     isa: 'sse2',
