@@ -7,12 +7,14 @@ import { assertFormat, assertNone, captures, symbols } from './llvm.mjs';
 const FORMATS = { x64: 'Mach-O 64-bit x86-64', arm64: 'Mach-O arm64' };
 const SYSTEM_LIBRARIES = ['/usr/lib/libSystem.B.dylib'];
 
-const dump = (file, flag) => capture('llvm-objdump', ['--macho', flag, file]);
+/** The linker defines these in every library, and neither stripping nor hiding removes them. */
+const isFromLinker = (name) => /^(___dso_handle|__mh_dylib_header|dyld_private|\w+__thunk)$/.test(name);
+
+const dump = (file, ...flags) => capture('llvm-objdump', ['--macho', ...flags, file]);
 
 /** The link leaves any unknown symbol for the loader, so a missing function would only show on a Mac. */
 function checkImports(file) {
-  const listing = capture('llvm-nm', ['-m', '--undefined-only', file]);
-  const unbound = captures(listing, /(\S+) \(dynamically looked up\)/g);
+  const unbound = captures(dump(file, '--bind', '--lazy-bind'), / flat-namespace +(\S+)/g);
   assert.ok(unbound.includes('_napi_create_function'), 'It does not import Node-API.');
   assertNone(
     unbound.filter((name) => !name.startsWith('_napi_')),
@@ -33,9 +35,11 @@ export function inspectMachO(file, { arch, target }) {
   );
   checkImports(file);
 
-  const exported = captures(dump(file, '--exports-trie'), /^0x\w+ +(\S+)/gm);
+  const exported = captures(dump(file, '--exports-trie'), /^0x\w+ +(\S+)/gm).filter(
+    (name) => !isFromLinker(name),
+  );
   assertNone(
-    symbols(file, '--defined-only').filter((name) => !exported.includes(name)),
+    symbols(file, '--defined-only').filter((name) => !exported.includes(name) && !isFromLinker(name)),
     'symbols that stripping removes',
   );
   // Apple's arm64 systems load no code without a valid signature, though one with no identity will do.
