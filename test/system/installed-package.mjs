@@ -36,7 +36,7 @@ const ways = {
 
     const installed = path.join(project, 'node_modules', 'quasinorm');
     const runHook = (...flags) =>
-      runNpm(['rebuild', 'quasinorm', ...flags], { cwd: project, env, stdio: 'pipe' });
+      runNpm(['rebuild', 'quasinorm', '--loglevel=error', ...flags], { cwd: project, env, stdio: 'pipe' });
     runHook();
     assert.ok(
       !existsSync(path.join(installed, 'build')),
