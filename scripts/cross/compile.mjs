@@ -92,6 +92,9 @@ export async function buildFor(platform, zig) {
   // This is the link order too: of the inline functions that variants share, the linker keeps the lowest's.
   const units = [
     ...sourcesIn('binding').map(unit('binding', platform.target, bindingFlags(variants))),
+    ...(platform.os === 'darwin' ? ['native/binding/private_heap.cpp'] : []).map(
+      unit('binding', platform.target, ['-fvisibility-global-new-delete=force-hidden']),
+    ),
     ...variants.flatMap((variant) =>
       sourcesIn('kernels').map(unit(variant, kernelTarget, kernelFlags(variant, platform.os))),
     ),
