@@ -42,5 +42,5 @@ it.each(Object.entries(EXPORTS))('%s exports its API and no more, to require and
 it('using the package loads no other but node-gyp-build', () => {
   const program = `require('quasinorm').nativeInfo();
     console.log([...new Set(Object.keys(require.cache).flatMap((file) => /node_modules.([\\w@-]+)/.exec(file)?.[1] ?? []))].join())`;
-  expect(runNode(['-e', program])).toBe('node-gyp-build');
+  expect(runNode(['-e', program])).toBe(process.env.QUASINORM_ADDON ? '' : 'node-gyp-build');
 });
