@@ -17,7 +17,6 @@ export interface Landing {
   objective: number;
 }
 
-const MAX_STAGES = 2000;
 const MAX_STEPS = 200;
 
 /** The multiple of a fit whose misfit is `epsilon`, if there is one. */
@@ -98,7 +97,7 @@ export function seekWithin(
     const path = start
       ? resumed(observed, start, context, pace, 0.5)
       : new Continuation(observed, context, pace);
-    while (path.fit.misfit > epsilon && path.stages < MAX_STAGES && path.lambda > 1e-30) path.advance();
+    while (path.fit.misfit > epsilon && path.canAdvance) path.advance();
     ({ fit } = path);
   }
   context.offer((scaledOntoBound(fit, epsilon) ?? fit).svd);

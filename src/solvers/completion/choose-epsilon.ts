@@ -56,7 +56,7 @@ class Chooser {
       score: split.score(path.fit.svd),
     });
     let top = here();
-    while (path.stages < 2000 && path.lambda > 1e-30) {
+    while (path.canAdvance) {
       if (fitsExactly(path.fit, context)) return { top, exact: path.fit };
       path.advance();
       const stage = here();

@@ -10,6 +10,7 @@ const ROUGH: Accuracy = { reduction: 0.2, maxSteps: 15 };
 export const FINE: Accuracy = { reduction: 0.03, maxSteps: 200 };
 /** The most that λ falls in one stage. */
 const LEAP = 0.01;
+const MAX_STAGES = 2000;
 
 /** The λ at which a well-spread component of size `deadZone` is just worth its penalty. */
 export function lambdaOfDeadZone({ fraction }: Observed, deadZone: number, p: number): number {
@@ -23,7 +24,7 @@ export function lambdaOfDeadZone({ fraction }: Observed, deadZone: number, p: nu
 export class Continuation {
   fit: Fit;
   lambda: number;
-  stages = 0;
+  private stages = 0;
   /** How many stages in a row have found no direction near to entering. */
   quietStages = 0;
   private readonly scout: Scout;
@@ -39,6 +40,11 @@ export class Continuation {
     this.scout = new Scout(rows, cols, pace.exponent, context.random);
     this.lambda = from?.lambda ?? pace.decay * this.scout.survey(this.fit, 4);
     if (from) this.settle(ROUGH);
+  }
+
+  /** Whether there are stages left, and a penalty to lower. */
+  get canAdvance(): boolean {
+    return this.stages < MAX_STAGES && this.lambda > 1e-30;
   }
 
   /** One stage. Without `mayGrow`, the rank can only fall. */

@@ -7,7 +7,6 @@ import { Continuation, lambdaOfDeadZone, refitted } from './continuation.js';
 import { Fit, type Observed } from './observed.js';
 import { type Pace, QUICK } from './paces.js';
 
-const MAX_STAGES = 2000;
 /** The most degrees of freedom for each entry at which an exact fit is no accident. */
 const MAX_LOAD = 0.95;
 
@@ -48,7 +47,7 @@ function finished(near: Fit, context: Context): Fit {
 /** Runs to an exact fit, or until `givesUp`. */
 function descend(path: Continuation, context: Context, givesUp: () => boolean, mayGrow = true): Fit {
   while (!fitsExactly(path.fit, context)) {
-    if (path.stages >= MAX_STAGES || !(path.lambda > 1e-30) || givesUp()) return path.fit;
+    if (!path.canAdvance || givesUp()) return path.fit;
     path.advance(mayGrow);
   }
   return finished(path.fit, context);
